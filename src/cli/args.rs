@@ -1,0 +1,101 @@
+//! The commands and their flags.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand};
+
+use crate::scenario::{Error, Scenario};
+
+/// A 3D connected-vehicle simulator. Without a command, it opens the viewer on `platoon`.
+#[derive(Parser)]
+#[command(
+    name = "convoy",
+    version,
+    after_help = "\
+Examples:
+  convoy run outage
+  convoy run emergency-brake --set platoons.0.cars=50 --seed 7 --json
+  convoy view platoon --set 'platoons.0.leader=Cycle(\"trip.csv\")'
+
+Exit status: 0 done, 1 an `expect` check failed, 2 bad input or no display."
+)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub action: Option<Action>,
+}
+
+#[derive(Subcommand)]
+pub enum Action {
+    /// Watch a scenario in 3D and steer it from the panel
+    View(ViewArgs),
+    /// Run a scenario without a window and print its figures
+    Run(RunArgs),
+    /// Check a scenario and print it with every default filled in
+    Check(ScenarioArgs),
+    /// List the built-in scenarios, maps and drive cycles
+    List,
+}
+
+#[derive(Args)]
+pub struct ScenarioArgs {
+    /// The name of a built-in scenario, or the path of a .ron file
+    pub scenario: String,
+    /// Use this seed instead of the scenario's
+    #[arg(long, value_name = "N")]
+    pub seed: Option<u64>,
+    /// Change one setting: a dotted key and a RON value, such as radio.power_dbm=10
+    #[arg(long = "set", value_name = "KEY=VALUE")]
+    pub overrides: Vec<String>,
+}
+
+impl ScenarioArgs {
+    pub fn load(&self) -> Result<Scenario, Error> {
+        let overrides: Vec<&str> = self.overrides.iter().map(String::as_str).collect();
+        let scenario = Scenario::load(&self.scenario, &overrides)?;
+        let seed = self.seed.unwrap_or(scenario.settings.seed);
+        Ok(scenario.with_seed(seed))
+    }
+}
+
+#[derive(Args)]
+pub struct RunArgs {
+    #[command(flatten)]
+    pub scenario: ScenarioArgs,
+    /// Print the figures as one JSON object
+    #[arg(long)]
+    pub json: bool,
+    /// Write CSV series, the summary and the resolved scenario into this folder
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct ViewArgs {
+    #[command(flatten)]
+    pub scenario: ScenarioArgs,
+    /// Simulated seconds for each real second
+    #[arg(long, value_name = "FACTOR", default_value_t = 1.0, value_parser = speed)]
+    pub speed: f64,
+    /// Close the window when the run ends
+    #[arg(long)]
+    pub exit_at_end: bool,
+    /// Print the figures as one JSON object when the window closes
+    #[arg(long)]
+    pub json: bool,
+}
+
+impl Default for ViewArgs {
+    fn default() -> Self {
+        Self {
+            scenario: ScenarioArgs { scenario: "platoon".to_owned(), seed: None, overrides: Vec::new() },
+            speed: 1.0,
+            exit_at_end: false,
+            json: false,
+        }
+    }
+}
+
+fn speed(text: &str) -> Result<f64, String> {
+    let factor = text.parse().ok().filter(|factor| (0.001..=1_000.0).contains(factor));
+    factor.ok_or_else(|| "use a number from 0.001 to 1000".to_owned())
+}

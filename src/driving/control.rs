@@ -1,0 +1,76 @@
+//! The choice of controller, and the `control` section of a platoon.
+
+use serde::{Deserialize, Serialize};
+
+use super::laws::{AccGains, CaccGains, PathGains, PloegGains};
+use super::spacing::HEADWAY_RANGE_S;
+use crate::sim::check::{Checked, Under, within};
+
+/// The law by which a platoon's followers drive.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Controller {
+    /// Cooperative adaptive cruise control, which keeps its headway when it falls back to LiDAR.
+    #[default]
+    Cacc,
+    /// Adaptive cruise control, without the radio.
+    Acc,
+    /// Ploeg's CACC.
+    Ploeg,
+    /// The PATH controller: a constant gap, using the leader's beacons too.
+    Path,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct ControlSettings {
+    pub standstill_gap_m: f64,
+    pub max_accel_mps2: f64,
+    pub max_decel_mps2: f64,
+    /// A beacon older than this is not used.
+    pub beacon_timeout_s: f64,
+    /// The headway to which Ploeg and PATH open when they lose their beacons.
+    pub fallback_headway_s: f64,
+    /// How fast the wanted gap changes during a handover.
+    pub handover_mps: f64,
+    pub cacc: CaccGains,
+    pub acc: AccGains,
+    pub ploeg: PloegGains,
+    pub path: PathGains,
+}
+
+impl Default for ControlSettings {
+    fn default() -> Self {
+        Self {
+            standstill_gap_m: 3.0,
+            max_accel_mps2: 3.6576,
+            max_decel_mps2: 3.6576,
+            beacon_timeout_s: 0.3,
+            fallback_headway_s: 1.2,
+            handover_mps: 1.0,
+            cacc: CaccGains::default(),
+            acc: AccGains::default(),
+            ploeg: PloegGains::default(),
+            path: PathGains::default(),
+        }
+    }
+}
+
+impl ControlSettings {
+    pub fn check(&self) -> Checked {
+        within("standstill_gap_m", self.standstill_gap_m, 0.1..=50.0)?;
+        within("max_accel_mps2", self.max_accel_mps2, 0.1..=15.0)?;
+        within("max_decel_mps2", self.max_decel_mps2, 0.1..=15.0)?;
+        within("beacon_timeout_s", self.beacon_timeout_s, 0.01..=100.0)?;
+        within("fallback_headway_s", self.fallback_headway_s, HEADWAY_RANGE_S)?;
+        within("handover_mps", self.handover_mps, 0.05..=20.0)?;
+        self.cacc.check().under("cacc")?;
+        self.acc.check().under("acc")?;
+        self.ploeg.check().under("ploeg")?;
+        self.path.check().under("path")
+    }
+
+    pub(super) fn limit(&self, accel_mps2: f64) -> f64 {
+        accel_mps2.clamp(-self.max_decel_mps2, self.max_accel_mps2)
+    }
+}

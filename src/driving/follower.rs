@@ -1,0 +1,201 @@
+//! A platoon member behind the leader: picks the law that its sensors and beacons allow.
+
+use super::adaptive::AdaptiveHeadway;
+use super::laws::{FeedForward, Situation};
+use super::reliability::LinkMonitor;
+use super::standstill::{Ahead, CRAWL_MPS, HOLD_DECEL_MPS2, Standstill};
+use super::{AdaptiveSettings, Cockpit, ControlSettings, Controller, Demand, Headway, Mode, Spacing};
+use crate::sensing::Track;
+use crate::sim::SimTime;
+use crate::v2x::Heard;
+
+/// A follower that hears its predecessor but cannot see it closes in at this speed.
+const CATCH_UP_MPS: f64 = 1.0;
+const CRUISE_GAIN_PER_S: f64 = 1.0;
+
+pub struct Follower {
+    settings: ControlSettings,
+    controller: Controller,
+    headway: Headway,
+    adaptive: AdaptiveHeadway,
+    monitor: LinkMonitor,
+    standstill: Standstill,
+    spacing: Spacing,
+    /// Whether `spacing` is still on its way to that of the present regime.
+    handing_over: bool,
+    linked: bool,
+}
+
+impl Follower {
+    pub fn new(
+        controller: Controller,
+        headway: Headway,
+        settings: ControlSettings,
+        adaptive: AdaptiveSettings,
+        position: u32,
+        beacon_period: SimTime,
+        range_noise_m: f64,
+    ) -> Self {
+        Self {
+            settings,
+            controller,
+            headway,
+            adaptive: AdaptiveHeadway::new(adaptive, position),
+            monitor: LinkMonitor::new(beacon_period),
+            standstill: Standstill::new(range_noise_m),
+            spacing: Self::spacing_on_a_good_link(controller, headway, &settings, adaptive.min_headway_s),
+            handing_over: false,
+            linked: true,
+        }
+    }
+
+    pub fn spacing_on_a_good_link(
+        controller: Controller,
+        headway: Headway,
+        settings: &ControlSettings,
+        adaptive_headway_s: f64,
+    ) -> Spacing {
+        let standstill_m = settings.standstill_gap_m;
+        match (controller, headway) {
+            (Controller::Path, _) => Spacing { standstill_m: settings.path.gap_m, headway_s: 0.0 },
+            (_, Headway::Fixed(headway_s)) => Spacing { standstill_m, headway_s },
+            (_, Headway::Adaptive) => Spacing { standstill_m, headway_s: adaptive_headway_s },
+        }
+    }
+
+    pub fn set_controller(&mut self, controller: Controller) {
+        self.handing_over |= std::mem::replace(&mut self.controller, controller) != controller;
+    }
+
+    pub fn set_headway(&mut self, headway: Headway) {
+        self.handing_over |= std::mem::replace(&mut self.headway, headway) != headway;
+    }
+
+    pub fn choice(&self) -> (Controller, Headway) {
+        (self.controller, self.headway)
+    }
+
+    pub fn spacing(&self) -> Spacing {
+        self.spacing
+    }
+
+    /// The reliability of the link from the predecessor.
+    pub fn reliability(&self) -> f64 {
+        self.monitor.bursts.reliability()
+    }
+
+    pub(super) fn usual_mode(&self) -> Mode {
+        if self.controller == Controller::Acc { Mode::Acc } else { Mode::Cooperative }
+    }
+
+    /// `demand_mps2` is what the drivetrain is being asked for at this instant.
+    pub(super) fn decide(&mut self, cockpit: &Cockpit, demand_mps2: f64) -> (Demand, Mode) {
+        let Cockpit { now, own, inbox, .. } = *cockpit;
+        let timeout = SimTime::from_secs(self.settings.beacon_timeout_s);
+        self.monitor.update(&inbox.predecessor, timeout, now);
+        let reliability = self.reliability().min(inbox.lowest_reliability(now));
+        self.adaptive.update(reliability, self.monitor.bursts.is_sound(), now);
+
+        let usable = |heard: &Heard| self.controller != Controller::Acc && now - heard.sent_at <= timeout;
+        let predecessor = Some(&inbox.predecessor).filter(|heard| usable(heard));
+        let Some(track) = cockpit.front else {
+            return (self.cruise(cockpit, predecessor), Mode::Cruising);
+        };
+        let predecessor = predecessor.filter(|_| Some(track.car) == inbox.membership.predecessor());
+        let linked = predecessor.is_some() && (self.controller != Controller::Path || usable(&inbox.leader));
+        self.update_spacing(linked, own.speed_mps);
+
+        let situation = Situation {
+            speed_mps: own.speed_mps,
+            accel_mps2: own.accel_mps2,
+            gap_m: track.gap_m,
+            front_speed_mps: track.speed_mps,
+            spacing: self.spacing,
+        };
+        let ahead = predecessor.map_or(Ahead::Silent, |heard| {
+            let stands = heard.beacon.speed_mps == 0.0 && heard.beacon.announcement.target_accel_mps2 <= 0.0;
+            if stands { Ahead::SaysItStands } else { Ahead::SaysItMoves }
+        });
+        let demand = if self.standstill.holds(&situation, ahead) {
+            Demand::constant(demand_mps2.min(-HOLD_DECEL_MPS2).max(-self.settings.max_decel_mps2))
+        } else {
+            // The brake that held a standing car must not delay its start.
+            let demand_mps2 = if own.speed_mps > 0.0 { demand_mps2 } else { demand_mps2.max(0.0) };
+            self.follow(cockpit, &situation, &track, predecessor, demand_mps2)
+        };
+        let fell_back = !linked && self.controller != Controller::Acc;
+        (demand, if fell_back { Mode::Fallback } else { self.usual_mode() })
+    }
+
+    fn update_spacing(&mut self, linked: bool, speed_mps: f64) {
+        let settings = &self.settings;
+        let mut wanted =
+            Self::spacing_on_a_good_link(self.controller, self.headway, settings, self.adaptive.headway_s());
+        if matches!(self.controller, Controller::Ploeg | Controller::Path) {
+            self.handing_over |= linked != self.linked;
+            if !linked {
+                wanted.headway_s = wanted.headway_s.max(settings.fallback_headway_s);
+            }
+        }
+        self.linked = linked;
+        self.spacing = if self.handing_over {
+            self.spacing.toward(wanted, speed_mps, settings.handover_mps)
+        } else {
+            wanted
+        };
+        self.handing_over = self.spacing != wanted;
+    }
+
+    fn follow(
+        &self,
+        cockpit: &Cockpit,
+        situation: &Situation,
+        track: &Track,
+        predecessor: Option<&Heard>,
+        demand_mps2: f64,
+    ) -> Demand {
+        let settings = &self.settings;
+        let ramp_to = |target_mps2| Demand { from_mps2: demand_mps2, to_mps2: settings.limit(target_mps2) };
+        let target_of = |heard: &Heard| heard.beacon.announcement.target_accel_mps2;
+        match (self.controller, predecessor, self.handing_over) {
+            (Controller::Acc, _, false) => Demand::constant(settings.limit(settings.acc.demand(situation))),
+            (Controller::Ploeg, Some(front), false) => {
+                ramp_to(settings.ploeg.next_demand(situation, demand_mps2, target_of(front)))
+            }
+            (Controller::Path, Some(front), false) if self.linked => {
+                let (leader, now) = (&cockpit.inbox.leader, cockpit.now);
+                let situation = Situation { front_speed_mps: front.speed_mps(now), ..*situation };
+                let demand = settings.path.demand(
+                    &situation,
+                    target_of(front),
+                    target_of(leader),
+                    leader.speed_mps(now),
+                );
+                Demand::constant(settings.limit(demand))
+            }
+            // CACC also carries every fallback and handover, since it works at any headway and
+            // with an estimate in place of a beacon.
+            _ => {
+                let front_mps2 = match (predecessor, settings.cacc.feed_forward) {
+                    (Some(front), FeedForward::Current) => front.beacon.accel_mps2,
+                    (Some(front), _) => target_of(front),
+                    (None, _) => track.accel_mps2,
+                };
+                ramp_to(settings.cacc.next_demand(situation, demand_mps2, front_mps2))
+            }
+        }
+    }
+
+    /// With nothing in sight: keeps up with a predecessor that it hears, else holds its speed.
+    fn cruise(&self, cockpit: &Cockpit, predecessor: Option<&Heard>) -> Demand {
+        let accel_mps2 = predecessor.map_or(0.0, |front| {
+            let front_mps = front.speed_mps(cockpit.now);
+            if front_mps < CRAWL_MPS {
+                return -self.settings.max_decel_mps2;
+            }
+            let shortfall_mps = front_mps + CATCH_UP_MPS - cockpit.own.speed_mps;
+            front.beacon.announcement.target_accel_mps2 + CRUISE_GAIN_PER_S * shortfall_mps
+        });
+        Demand::constant(self.settings.limit(accel_mps2))
+    }
+}

@@ -1,0 +1,70 @@
+//! The first car of a platoon: follows its speed profile, and slows for whatever is in its way.
+
+use super::laws::Situation;
+use super::standstill::{Ahead, CRAWL_MPS, HOLD_DECEL_MPS2, Standstill};
+use super::{CONTROL_PERIOD_S, Cockpit, ControlSettings, Demand, Spacing, SpeedProfile};
+
+const SPEED_GAIN_PER_S: f64 = 1.0;
+/// A leader that is off its profile, as after an emergency stop, returns to it no harder than this.
+const MAX_CORRECTION_MPS2: f64 = 2.0;
+/// No car follows a steeper profile; it catches up afterwards.
+const MAX_PROFILE_MPS2: f64 = 10.0;
+
+pub struct Leader {
+    profile: SpeedProfile,
+    settings: ControlSettings,
+    standstill: Standstill,
+}
+
+impl Leader {
+    pub fn new(profile: SpeedProfile, settings: ControlSettings, range_noise_m: f64) -> Self {
+        Self { profile, settings, standstill: Standstill::new(range_noise_m) }
+    }
+
+    pub(super) fn decide(&mut self, cockpit: &Cockpit) -> Demand {
+        let free_mps2 = self.track_profile(cockpit);
+        let Some(track) = cockpit.front else { return Demand::constant(free_mps2) };
+        let settings = &self.settings;
+        let situation = Situation {
+            speed_mps: cockpit.own.speed_mps,
+            accel_mps2: cockpit.own.accel_mps2,
+            gap_m: track.gap_m,
+            front_speed_mps: track.speed_mps,
+            spacing: Spacing {
+                standstill_m: settings.standstill_gap_m,
+                headway_s: settings.fallback_headway_s,
+            },
+        };
+        let following_mps2 = if self.standstill.holds(&situation, Ahead::Silent) {
+            -HOLD_DECEL_MPS2
+        } else {
+            settings.acc.demand(&situation).max(-settings.max_decel_mps2)
+        };
+        Demand::constant(free_mps2.min(following_mps2))
+    }
+
+    fn track_profile(&self, cockpit: &Cockpit) -> f64 {
+        let (now_s, speed_mps) = (cockpit.now.secs(), cockpit.own.speed_mps);
+        let wanted = |later_s: f64| self.profile.speed_mps(now_s + later_s);
+        let (wanted_mps, next_mps) = (wanted(0.0), wanted(CONTROL_PERIOD_S));
+        if wanted_mps == 0.0 && next_mps == 0.0 && speed_mps < CRAWL_MPS {
+            return -HOLD_DECEL_MPS2;
+        }
+        let mut planned_mps2 = (next_mps - wanted_mps) / CONTROL_PERIOD_S;
+        if cockpit.engine_lag_s > 0.0 {
+            // Leading by the lag times the jerk undoes the lag. A wide difference smooths a cycle's corners.
+            const HALF_SPAN_S: f64 = 0.5;
+            let [before, at, after] =
+                [-HALF_SPAN_S, 0.0, HALF_SPAN_S].map(|s| wanted(s + CONTROL_PERIOD_S / 2.0));
+            planned_mps2 += cockpit.engine_lag_s * (before - 2.0 * at + after) / HALF_SPAN_S.powi(2);
+        }
+        let correction_mps2 = SPEED_GAIN_PER_S * (wanted_mps - speed_mps);
+        let planned_mps2 = planned_mps2.clamp(-MAX_PROFILE_MPS2, MAX_PROFILE_MPS2);
+        let total_mps2 = planned_mps2 + correction_mps2.clamp(-MAX_CORRECTION_MPS2, MAX_CORRECTION_MPS2);
+        // The profile may exceed the followers' limits; the correction may not add to that.
+        total_mps2.clamp(
+            planned_mps2.min(-self.settings.max_decel_mps2),
+            planned_mps2.max(self.settings.max_accel_mps2),
+        )
+    }
+}

@@ -1,0 +1,41 @@
+//! Convoy simulates connected vehicles: platoons, their sensors, their radios, and what happens
+//! when the network fails.
+//!
+//! ```
+//! use convoy::{Command, Impairment, Mode, Scenario, Simulation};
+//!
+//! let scenario = Scenario::load("platoon", &["platoons.0.cars=4", "duration_s=30"])?;
+//! let mut simulation = Simulation::new(&scenario);
+//! simulation.run_until(20.0);
+//! simulation.send(Command::Impair(Impairment::Outage))?;
+//! let summary = simulation.run();
+//!
+//! assert_eq!(simulation.snapshot().cars[1].mode, Mode::Fallback);
+//! assert_eq!(summary.collisions, 0);
+//! # Ok::<(), convoy::Error>(())
+//! ```
+
+// A few accessors serve only the viewer. The default build still finds code that nothing uses.
+#![cfg_attr(not(feature = "viewer"), allow(dead_code, unused_imports))]
+
+mod cli;
+mod driving;
+mod metrics;
+mod radio;
+mod record;
+mod road;
+mod scenario;
+mod sensing;
+mod sim;
+mod v2x;
+mod vehicle;
+#[cfg(feature = "viewer")]
+mod viewer;
+
+#[doc(hidden)]
+pub use cli::main as cli_main;
+pub use driving::{Controller, Headway, Mode};
+pub use metrics::{CarState, DistanceBin, LinkSummary, Losses, PlatoonSummary, Snapshot, Summary, Verdict};
+pub use radio::Impairment;
+pub use scenario::{Command, Error, Scenario, Simulation};
+pub use sim::CarId;

@@ -1,0 +1,5 @@
+//! The `convoy` command.
+
+fn main() -> std::process::ExitCode {
+    convoy::cli_main()
+}

@@ -1,0 +1,117 @@
+//! A scenario's `expect` checks: bounds on figures of the summary, named by their JSON keys.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::{DistanceBin, PlatoonSummary, Summary};
+use crate::radio::BIN_COUNT;
+use crate::sim::check::{Checked, Invalid, Under, closest, within};
+
+const LARGEST_BOUND: f64 = 1e15;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Expectation {
+    pub metric: String,
+    #[serde(default)]
+    pub at_least: Option<f64>,
+    #[serde(default)]
+    pub at_most: Option<f64>,
+}
+
+/// The outcome of one `expect` check.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Verdict {
+    /// The dotted key of the figure.
+    pub metric: String,
+    /// The lower bound, if any.
+    pub at_least: Option<f64>,
+    /// The upper bound, if any.
+    pub at_most: Option<f64>,
+    /// The figure. A check of one that was not measured fails.
+    pub value: Option<f64>,
+    /// Whether the figure is within its bounds.
+    pub passed: bool,
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.value {
+            Some(value) => write!(f, "{} is {}", self.metric, (value * 1e6).round() / 1e6)?,
+            None => write!(f, "{} has no value", self.metric)?,
+        }
+        match (self.at_least, self.at_most) {
+            (Some(least), Some(most)) => write!(f, ", expected {least} to {most}"),
+            (Some(least), None) => write!(f, ", expected at least {least}"),
+            (None, Some(most)) => write!(f, ", expected at most {most}"),
+            (None, None) => Ok(()),
+        }
+    }
+}
+
+impl Expectation {
+    /// Checks a list against the figures that a run with this many platoons has.
+    pub fn check_all(expectations: &[Self], platoons: usize) -> Checked {
+        let mut blank = Summary { platoons: vec![PlatoonSummary::default(); platoons], ..Summary::default() };
+        blank.link.pdr_by_distance = vec![DistanceBin::default(); BIN_COUNT];
+        let known = figures(&blank);
+        expectations
+            .iter()
+            .enumerate()
+            .try_for_each(|(index, expectation)| expectation.check(&known).under(index))
+    }
+
+    fn check(&self, known: &[(String, Option<f64>)]) -> Checked {
+        if !known.iter().any(|(key, _)| *key == self.metric) {
+            let remedy = closest(&self.metric, known.iter().map(|(key, _)| key.as_str())).map_or_else(
+                || "use a key that `convoy run --json` prints, such as `collisions`".to_owned(),
+                |key| format!("did you mean `{key}`?"),
+            );
+            return Err(Invalid::new("metric", format!("no figure is called `{}`", self.metric), remedy));
+        }
+        if self.at_least.is_none() && self.at_most.is_none() {
+            return Err(Invalid::new("", "the check has no bound", "add `at_least`, `at_most` or both"));
+        }
+        let least = self.at_least.unwrap_or(-LARGEST_BOUND);
+        within("at_least", least, -LARGEST_BOUND..=LARGEST_BOUND)?;
+        within("at_most", self.at_most.unwrap_or(least), least..=LARGEST_BOUND)
+    }
+
+    pub fn judge_all(expectations: &[Self], summary: &Summary) -> Vec<Verdict> {
+        let figures = figures(summary);
+        let judge = |Self { metric, at_least, at_most }: Self| {
+            let value = figures.iter().find(|(key, _)| *key == metric).and_then(|&(_, value)| value);
+            let passed = value.is_some_and(|value| {
+                at_least.is_none_or(|least| value >= least) && at_most.is_none_or(|most| value <= most)
+            });
+            Verdict { metric, at_least, at_most, value, passed }
+        };
+        expectations.iter().cloned().map(judge).collect()
+    }
+}
+
+/// Every number of a summary under its dotted key. True and false are 1 and 0.
+fn figures(summary: &Summary) -> Vec<(String, Option<f64>)> {
+    fn collect(key: String, value: &Value, found: &mut Vec<(String, Option<f64>)>) {
+        let child =
+            |name: &dyn fmt::Display| if key.is_empty() { name.to_string() } else { format!("{key}.{name}") };
+        match value {
+            Value::Object(fields) => {
+                fields.iter().for_each(|(name, field)| collect(child(name), field, found))
+            }
+            Value::Array(items) => {
+                items.iter().enumerate().for_each(|(i, item)| collect(child(&i), item, found))
+            }
+            Value::Bool(truth) => found.push((key, Some(f64::from(*truth)))),
+            Value::Number(_) | Value::Null => found.push((key, value.as_f64())),
+            Value::String(_) => {}
+        }
+    }
+    let mut found = Vec::new();
+    let value = serde_json::to_value(summary).expect("a summary is plain data with named keys");
+    collect(String::new(), &value, &mut found);
+    found
+}

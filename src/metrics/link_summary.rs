@@ -1,0 +1,117 @@
+//! The radio's figures, from its tally.
+
+use serde::Serialize;
+
+use crate::radio::{BIN_WIDTH_M, Fate, Outcomes, Radio};
+use crate::sim::SimTime;
+use crate::v2x::Message;
+
+/// How well packets got through. Figures without a distance cover links up to `metrics.link_range_m`.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct LinkSummary {
+    /// The packets that were counted.
+    pub packets: u64,
+    /// The share of sender-receiver pairs in which the packet arrived.
+    pub pdr: Option<f64>,
+    /// The share of packets that anyone heard.
+    pub pdr_any: Option<f64>,
+    /// Delivery in 50 m bins. A bin without a pair is left out.
+    pub pdr_by_distance: Vec<DistanceBin>,
+    /// Why the other pairs failed.
+    pub loss: Losses,
+    /// The channel busy ratio. The ideal radio has none.
+    pub cbr: Option<f64>,
+    /// The mean time from making a packet to its arrival.
+    pub delay_ms: Option<f64>,
+    /// The longest such time.
+    pub max_delay_ms: Option<f64>,
+    /// The mean time between two arrivals on one link.
+    pub inter_arrival_ms: Option<f64>,
+    /// The longest such time.
+    pub max_inter_arrival_ms: Option<f64>,
+}
+
+/// Delivery over the links of one length.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct DistanceBin {
+    /// The middle of the bin.
+    pub distance_m: f64,
+    /// The share of pairs in which the packet arrived.
+    pub pdr: f64,
+    /// How many pairs were counted.
+    pub pairs: u64,
+    /// Why the other pairs failed.
+    pub loss: Losses,
+}
+
+/// Shares of all pairs, which add up to 1 with the delivered share.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Losses {
+    /// The signal was too weak, even without interference.
+    pub weak: f64,
+    /// Other frames spoilt it.
+    pub collision: f64,
+    /// The receiver was sending.
+    pub half_duplex: f64,
+    /// The receiver was locked on an earlier frame.
+    pub busy: f64,
+    /// An impairment dropped it.
+    pub impairment: f64,
+    /// The sender never got it onto the air.
+    pub unsent: f64,
+}
+
+impl Losses {
+    fn of(outcomes: &Outcomes) -> Self {
+        let share = |fate| outcomes.share(fate).unwrap_or(0.0);
+        Self {
+            weak: share(Fate::Weak),
+            collision: share(Fate::Collision),
+            half_duplex: share(Fate::HalfDuplex),
+            busy: share(Fate::Busy),
+            impairment: share(Fate::Impaired),
+            unsent: share(Fate::Unsent),
+        }
+    }
+
+    /// Each cause with its key in the summary.
+    pub(crate) fn by_key(&self) -> [(&'static str, f64); 6] {
+        [
+            ("weak", self.weak),
+            ("collision", self.collision),
+            ("half_duplex", self.half_duplex),
+            ("busy", self.busy),
+            ("impairment", self.impairment),
+            ("unsent", self.unsent),
+        ]
+    }
+}
+
+impl LinkSummary {
+    pub(super) fn of(radio: &Radio<Message>, now: SimTime) -> Self {
+        let tally = radio.tally();
+        let bins = tally.by_distance.iter().enumerate().filter_map(|(index, outcomes)| {
+            Some(DistanceBin {
+                distance_m: (index as f64 + 0.5) * BIN_WIDTH_M,
+                pdr: outcomes.share(Fate::Delivered)?,
+                pairs: outcomes.total(),
+                loss: Losses::of(outcomes),
+            })
+        });
+        Self {
+            packets: tally.packets,
+            pdr: tally.in_range.share(Fate::Delivered),
+            pdr_any: (tally.packets > 0).then(|| tally.packets_heard as f64 / tally.packets as f64),
+            pdr_by_distance: bins.collect(),
+            loss: Losses::of(&tally.in_range),
+            cbr: radio.busy_ratio(now),
+            delay_ms: tally.delay.mean_ms(),
+            max_delay_ms: tally.delay.longest_ms(),
+            inter_arrival_ms: tally.inter_arrival.mean_ms(),
+            max_inter_arrival_ms: tally.inter_arrival.longest_ms(),
+        }
+    }
+}

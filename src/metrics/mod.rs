@@ -1,0 +1,92 @@
+//! Watches a run and never steers it.
+
+mod estimation;
+mod expect;
+mod link_summary;
+mod notification;
+mod platoon;
+mod safety;
+mod snapshot;
+mod state_hash;
+mod statistics;
+mod summary;
+
+use std::ops::Range;
+
+use bevy::prelude::*;
+use serde::{Deserialize, Serialize};
+
+pub use expect::{Expectation, Verdict};
+pub use link_summary::{DistanceBin, LinkSummary, Losses};
+pub use platoon::PlatoonSummary;
+pub use snapshot::{CarState, Snapshot};
+pub use summary::Summary;
+
+use crate::radio::{BIN_COUNT, BIN_WIDTH_M, Counting};
+use crate::sim::check::{Checked, MAX_TIME_S, within};
+use crate::sim::{CarId, Observe, Phase, SimTime};
+
+/// Whose packets and busy time the radio figures take in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum RadioSenders {
+    All,
+    /// The middle third of the parked cars, who have neighbours on both sides.
+    MiddleThird,
+}
+
+#[derive(Resource, Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct MetricsSettings {
+    /// Radio, estimation and amplitude figures start after this. Safety figures never wait.
+    pub warm_up_s: f64,
+    pub ttc_threshold_s: f64,
+    /// The overall radio figures take in links up to this length.
+    pub link_range_m: f64,
+    pub radio_senders: RadioSenders,
+}
+
+impl Default for MetricsSettings {
+    fn default() -> Self {
+        Self { warm_up_s: 0.0, ttc_threshold_s: 3.0, link_range_m: 300.0, radio_senders: RadioSenders::All }
+    }
+}
+
+impl MetricsSettings {
+    pub fn check(&self) -> Checked {
+        within("warm_up_s", self.warm_up_s, 0.0..=MAX_TIME_S)?;
+        within("ttc_threshold_s", self.ttc_threshold_s, 0.01..=100.0)?;
+        within("link_range_m", self.link_range_m, 1.0..=BIN_WIDTH_M * BIN_COUNT as f64)
+    }
+
+    fn warm_up(&self) -> SimTime {
+        SimTime::from_secs(self.warm_up_s)
+    }
+
+    pub fn counting(&self, vehicles: usize, parked: usize) -> Counting {
+        let counts = |index: usize| match self.radio_senders {
+            RadioSenders::All => true,
+            RadioSenders::MiddleThird => {
+                index.checked_sub(vehicles).is_some_and(|k| (parked..2 * parked).contains(&(3 * k)))
+            }
+        };
+        Counting {
+            from: self.warm_up(),
+            senders: (0..vehicles + parked).map(counts).collect(),
+            range_m: self.link_range_m,
+        }
+    }
+}
+
+pub fn plugin(app: &mut App, settings: MetricsSettings, platoons: &[Range<CarId>]) {
+    app.insert_resource(settings)
+        .insert_resource(platoon::Platoons::new(platoons))
+        .init_resource::<safety::Safety>()
+        .init_resource::<notification::Notification>()
+        .init_resource::<estimation::EstimationErrors>()
+        .init_resource::<state_hash::StateHash>()
+        .add_systems(
+            Observe,
+            (safety::watch, notification::watch, platoon::watch, estimation::watch, state_hash::watch)
+                .in_set(Phase::Measure),
+        );
+}

@@ -1,0 +1,119 @@
+//! The state of every vehicle at one instant, for files, tests and the viewer.
+
+use bevy::prelude::*;
+use serde::Serialize;
+
+use super::notification::Notification;
+use super::platoon::Platoons;
+use crate::driving::{Driver, Mode};
+use crate::sensing::Perception;
+use crate::sim::{CarId, Clock, Fleet, SimTime};
+use crate::v2x::Station;
+use crate::vehicle::{Placed, Traffic};
+
+/// Every vehicle at one instant.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Snapshot {
+    /// The simulated time.
+    pub time_s: f64,
+    /// By car number. Parked cars are not in it.
+    pub cars: Vec<CarState>,
+}
+
+/// One vehicle at one instant: a row of `cars.csv`.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct CarState {
+    /// The simulated time.
+    pub time_s: f64,
+    /// The car's number.
+    pub car: CarId,
+    /// The index of its platoon in the scenario.
+    pub platoon: Option<usize>,
+    /// What it is doing.
+    pub mode: Mode,
+    /// The distance of its centre along the road's reference line, counting on from lap to lap.
+    pub station_m: f64,
+    /// The distance of its centre to the left of that line.
+    pub offset_m: f64,
+    /// East of the map's origin.
+    pub x_m: f64,
+    /// North of the map's origin.
+    pub y_m: f64,
+    /// Anticlockwise from east.
+    pub heading_rad: f64,
+    /// Its speed.
+    pub speed_mps: f64,
+    /// Its acceleration.
+    pub accel_mps2: f64,
+    /// How far it has driven.
+    pub odometer_m: f64,
+    /// The true gap to the vehicle ahead.
+    pub gap_m: Option<f64>,
+    /// The gap that it believes it has.
+    pub estimated_gap_m: Option<f64>,
+    /// The true acceleration of the vehicle ahead.
+    pub front_accel_mps2: Option<f64>,
+    /// Its estimate of that, from LiDAR.
+    pub estimated_front_accel_mps2: Option<f64>,
+    /// The time headway that a follower aims for.
+    pub headway_s: Option<f64>,
+    /// A follower's rating of the link from its predecessor, from 0 to 1.
+    pub reliability: Option<f64>,
+    /// The age of the newest beacon that a follower has from its predecessor.
+    pub beacon_age_s: Option<f64>,
+    /// How many of its predecessor's beacons a follower has heard.
+    pub beacons_heard: Option<u64>,
+    /// How many beacons it has sent.
+    pub beacons_sent: u64,
+    /// How long the latest hazard of its platoon took to reach it.
+    pub notified_ms: Option<f64>,
+}
+
+impl Snapshot {
+    pub(crate) fn of(world: &World) -> Self {
+        let now = world.resource::<Clock>().end;
+        let vehicles = world.resource::<Traffic>().vehicles().iter();
+        Self {
+            time_s: now.secs(),
+            cars: vehicles.filter_map(|vehicle| CarState::of(vehicle, world, now)).collect(),
+        }
+    }
+}
+
+impl CarState {
+    fn of(vehicle: &Placed, world: &World, now: SimTime) -> Option<Self> {
+        let Placed { car, motion, front, .. } = *vehicle;
+        let entity = world.entity(world.resource::<Fleet>().entity(car));
+        let (driver, station) = (entity.get::<Driver>()?, entity.get::<Station>()?);
+        let track = entity.get::<Perception>()?.front;
+        let follower = driver.follower();
+        let heard = follower.map(|_| station.inbox.predecessor);
+        let hazard = world.resource::<Notification>().0.as_ref();
+        Some(Self {
+            time_s: now.secs(),
+            car,
+            platoon: world.resource::<Platoons>().0.iter().position(|platoon| platoon.contains(car)),
+            mode: if motion.crashed { Mode::Crashed } else { driver.mode() },
+            station_m: motion.place.station_m,
+            offset_m: motion.place.offset_m,
+            x_m: motion.position.x,
+            y_m: motion.position.y,
+            heading_rad: motion.forward.to_angle(),
+            speed_mps: motion.speed_mps,
+            accel_mps2: motion.accel_mps2,
+            odometer_m: motion.odometer_m,
+            gap_m: front.map(|front| front.gap_m),
+            estimated_gap_m: track.map(|track| track.gap_m),
+            front_accel_mps2: front.map(|front| world.resource::<Traffic>().get(front.car).motion.accel_mps2),
+            estimated_front_accel_mps2: track.map(|track| track.accel_mps2),
+            headway_s: follower.map(|follower| follower.spacing().headway_s),
+            reliability: follower.map(|follower| follower.reliability()),
+            beacon_age_s: heard.map(|heard| (now - heard.sent_at).secs()),
+            beacons_heard: heard.map(|heard| heard.turns_heard),
+            beacons_sent: station.beacons_sent(),
+            notified_ms: hazard.and_then(|hazard| hazard.delay_of(car)).map(SimTime::millis),
+        })
+    }
+}

@@ -1,0 +1,47 @@
+//! A costly function of a positive number, tabulated on a logarithmic grid.
+
+/// The top bits of an f32 are its logarithm, so they index the table: 128 points an octave.
+const FRACTION_BITS: u32 = 16;
+
+/// Interpolates linearly between points, and holds the end values outside its range.
+#[derive(Clone)]
+pub struct Curve {
+    lowest: f32,
+    highest: f32,
+    first_index: u32,
+    /// Each point's value, and the change to the next.
+    points: Vec<(f32, f32)>,
+}
+
+impl Curve {
+    pub fn new(lowest: f32, highest: f32, function: impl Fn(f64) -> f64) -> Self {
+        let [first_index, last_index] = [lowest, highest].map(|x| x.to_bits() >> FRACTION_BITS);
+        let values: Vec<f32> = (first_index..=last_index + 1)
+            .map(|index| function(f64::from(f32::from_bits(index << FRACTION_BITS))) as f32)
+            .collect();
+        let points = values.windows(2).map(|pair| (pair[0], pair[1] - pair[0])).collect();
+        Self { lowest, highest, first_index, points }
+    }
+
+    pub fn at(&self, x: f32) -> f32 {
+        let bits = x.max(self.lowest).min(self.highest).to_bits();
+        let (value, change) = self.points[((bits >> FRACTION_BITS) - self.first_index) as usize];
+        let fraction = (bits & ((1 << FRACTION_BITS) - 1)) as f32 / (1 << FRACTION_BITS) as f32;
+        value + change * fraction
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_power_law_is_matched_within_a_thousandth_of_a_decibel() {
+        let curve = Curve::new(1.0, 1e8, |x| x.powf(-2.0));
+        for step in 0..1_000 {
+            let x = 1.018_f32.powi(step);
+            assert!((10.0 * (curve.at(x) * x * x).log10()).abs() < 1e-3, "at {x}");
+        }
+        assert_eq!(curve.at(0.0), 1.0);
+    }
+}

@@ -1,0 +1,226 @@
+//! One car's channel access: a queue and a back-off counter for each access category.
+//! Broadcasts are never acknowledged, so they are never retried.
+
+use std::collections::VecDeque;
+
+use rand::RngExt;
+use serde::{Deserialize, Serialize};
+
+use crate::radio::Packet;
+use crate::sim::{SimTime, Stream};
+
+pub const SLOT: SimTime = SimTime::from_micros(13);
+pub const SIFS: SimTime = SimTime::from_micros(32);
+const QUEUE_PACKETS: usize = 64;
+
+/// How hard a packet competes for the channel, from the mildest up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub enum AccessCategory {
+    Background,
+    BestEffort,
+    /// Plain 802.11 access, without categories.
+    Dcf,
+    Video,
+    Voice,
+}
+
+impl AccessCategory {
+    /// AIFSN, CWmin and CWmax outside a BSS (IEEE 802.11, with dot11OCBActivated).
+    fn parameters(self) -> (i64, i64, i64) {
+        match self {
+            Self::Background => (9, 15, 1023),
+            Self::BestEffort => (6, 15, 1023),
+            Self::Dcf => (2, 15, 1023),
+            Self::Video => (3, 7, 15),
+            Self::Voice => (2, 3, 7),
+        }
+    }
+
+    pub fn aifs(self) -> SimTime {
+        SIFS + SLOT * self.parameters().0
+    }
+
+    /// MAC header, LLC/SNAP and checksum. A category adds the QoS field.
+    pub fn overhead_bytes(self) -> u32 {
+        if self == Self::Dcf { 36 } else { 38 }
+    }
+}
+
+struct Contender<P> {
+    category: AccessCategory,
+    queue: VecDeque<Packet<P>>,
+    window: i64,
+    slots_left: i64,
+    /// A packet that meets an idle channel still waits one AIFS from its arrival.
+    not_before: SimTime,
+}
+
+impl<P> Contender<P> {
+    fn countdown_start(&self, idle_from: SimTime) -> SimTime {
+        self.not_before.max(idle_from + self.category.aifs())
+    }
+
+    fn countdown_end(&self, idle_from: SimTime) -> SimTime {
+        self.countdown_start(idle_from) + SLOT * self.slots_left
+    }
+
+    fn freeze(&mut self, idle_from: SimTime, busy_at: SimTime) {
+        let start = self.countdown_start(idle_from);
+        if busy_at >= start {
+            // EDCA counts at the start of a slot, DCF at its end.
+            let counted = (busy_at - start) / SLOT + i64::from(self.category != AccessCategory::Dcf);
+            self.slots_left = (self.slots_left - counted).max(0);
+        }
+    }
+
+    fn draw(&mut self, window: i64, stream: &mut Stream) {
+        self.window = window;
+        self.slots_left = stream.random_range(0..=window);
+    }
+}
+
+pub struct Edca<P> {
+    /// The categories that have been used, mildest first.
+    contenders: Vec<Contender<P>>,
+    stream: Stream,
+}
+
+impl<P> Edca<P> {
+    pub fn new(stream: Stream) -> Self {
+        Self { contenders: Vec::new(), stream }
+    }
+
+    /// Whether a change of the channel's state matters to this car.
+    pub fn is_contending(&self) -> bool {
+        self.contenders.iter().any(|c| c.slots_left > 0 || !c.queue.is_empty())
+    }
+
+    /// `idle_from` is `None` while the channel is busy. Returns the packet that had to make room.
+    pub fn enqueue(&mut self, packet: Packet<P>, idle_from: Option<SimTime>) -> Option<Packet<P>> {
+        let category = packet.category;
+        let place = self.contenders.partition_point(|c| c.category < category);
+        if self.contenders.get(place).is_none_or(|c| c.category != category) {
+            let fresh = Contender {
+                category,
+                queue: VecDeque::with_capacity(1),
+                window: category.parameters().1,
+                slots_left: 0,
+                not_before: SimTime::ZERO,
+            };
+            self.contenders.reserve_exact(1);
+            self.contenders.insert(place, fresh);
+        }
+        let contender = &mut self.contenders[place];
+        if contender.queue.is_empty() {
+            match idle_from {
+                None if contender.slots_left == 0 => contender.draw(contender.window, &mut self.stream),
+                Some(idle_from)
+                    if contender.slots_left == 0 || contender.countdown_end(idle_from) <= packet.created =>
+                {
+                    contender.slots_left = 0;
+                    contender.not_before = packet.created + category.aifs();
+                }
+                _ => {}
+            }
+        }
+        contender.queue.push_back(packet);
+        if contender.queue.len() > QUEUE_PACKETS { contender.queue.pop_front() } else { None }
+    }
+
+    /// When the first waiting packet goes out, if the channel stays idle.
+    pub fn access_at(&self, idle_from: SimTime) -> Option<SimTime> {
+        let waiting = self.contenders.iter().filter(|c| !c.queue.is_empty());
+        waiting.map(|c| c.countdown_end(idle_from)).min()
+    }
+
+    /// Stops every countdown, keeping the slots that are left.
+    pub fn freeze(&mut self, idle_from: SimTime, busy_at: SimTime) {
+        for contender in &mut self.contenders {
+            contender.freeze(idle_from, busy_at);
+        }
+    }
+
+    /// Takes the packet whose countdown ends at `now`. If several do, the highest category wins
+    /// and the others back off as after a collision. Packets made before `oldest` are expired.
+    pub fn take(
+        &mut self,
+        idle_from: SimTime,
+        now: SimTime,
+        oldest: SimTime,
+        mut expire: impl FnMut(Packet<P>),
+    ) -> Option<Packet<P>> {
+        let mut winner = None;
+        for contender in self.contenders.iter_mut().rev() {
+            let (_, least_window, most_window) = contender.category.parameters();
+            if contender.queue.is_empty() || contender.countdown_end(idle_from) > now {
+                contender.freeze(idle_from, now);
+            } else if winner.is_some() {
+                contender.draw((2 * contender.window + 1).min(most_window), &mut self.stream);
+            } else {
+                while contender.queue.len() > 1
+                    && let Some(stale) = contender.queue.pop_front_if(|packet| packet.created < oldest)
+                {
+                    expire(stale);
+                }
+                winner = contender.queue.pop_front();
+                contender.draw(least_window, &mut self.stream);
+            }
+        }
+        winner
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::sim::{CarId, Purpose, Seed};
+
+    fn edca(seed: u64) -> Edca<()> {
+        Edca::new(Seed(seed).stream(CarId(0), Purpose::Backoff))
+    }
+
+    fn packet(category: AccessCategory) -> Packet<()> {
+        Packet { sender: CarId(0), created: SimTime::ZERO, bytes: 100, category, payload: () }
+    }
+
+    #[test]
+    fn each_category_waits_its_aifs_and_a_uniform_back_off() {
+        use AccessCategory::*;
+        for (category, aifs_us, window) in
+            [(Voice, 58, 3), (Video, 71, 7), (BestEffort, 110, 15), (Background, 149, 15), (Dcf, 58, 15)]
+        {
+            let waits_us: std::collections::BTreeSet<i64> = (0..300)
+                .map(|seed| {
+                    let mut edca = edca(seed);
+                    edca.enqueue(packet(category), None);
+                    edca.access_at(SimTime::ZERO).unwrap().nanos() / 1_000
+                })
+                .collect();
+            assert!(waits_us.into_iter().eq((0..=window).map(|slots| aifs_us + 13 * slots)), "{category:?}");
+        }
+    }
+
+    #[test]
+    fn a_frozen_countdown_resumes_with_the_slots_that_were_left() {
+        for (category, slots_left) in [(AccessCategory::Dcf, 6), (AccessCategory::BestEffort, 5)] {
+            let mut edca = edca(1);
+            edca.enqueue(packet(category), None);
+            edca.contenders[0].slots_left = 10;
+            edca.freeze(SimTime::ZERO, category.aifs() + SLOT * 4 + SimTime::from_micros(4));
+            let idle_again = SimTime::from_millis(1);
+            assert_eq!(edca.access_at(idle_again), Some(idle_again + category.aifs() + SLOT * slots_left));
+        }
+    }
+
+    #[test]
+    fn the_higher_category_wins_a_tie_and_the_loser_doubles_its_window() {
+        let mut edca = edca(1);
+        edca.enqueue(packet(AccessCategory::Video), None);
+        edca.enqueue(packet(AccessCategory::Voice), None);
+        (edca.contenders[0].slots_left, edca.contenders[1].slots_left) = (0, 1);
+        let now = edca.access_at(SimTime::ZERO).unwrap();
+        let winner = edca.take(SimTime::ZERO, now, SimTime::ZERO, |_| unreachable!());
+        assert_eq!(winner.unwrap().category, AccessCategory::Voice);
+        assert_eq!((edca.contenders[0].window, edca.contenders[0].queue.len()), (15, 1));
+    }
+}

@@ -1,0 +1,5 @@
+//! Writes runs to disk.
+
+mod results;
+
+pub use results::{ResultsFolder, summary_json};

@@ -1,0 +1,135 @@
+//! The folder of `convoy run --out`: tidy CSV series, the summary and the resolved scenario.
+
+use std::fmt::Display;
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+
+use serde::Serialize;
+
+use crate::driving::CONTROL_PERIOD;
+use crate::metrics::{Losses, Summary};
+use crate::scenario::{Error, Scenario, Simulation};
+use crate::sim::{CarId, Event, EventKind};
+
+const SCENARIO: &str = "scenario.ron";
+const SUMMARY: &str = "summary.json";
+const CARS: &str = "cars.csv";
+const EVENTS: &str = "events.csv";
+const DELIVERY: &str = "pdr_by_distance.csv";
+/// The first line of the resolved scenario, which marks the folder as one that may be rewritten.
+const MARK: &str = "// Resolved by `convoy run --out`, which rewrites this folder's results on each run.\n";
+
+pub fn summary_json(summary: &Summary) -> String {
+    serde_json::to_string_pretty(summary).expect("a summary is plain data with named keys") + "\n"
+}
+
+/// Series are streamed, so memory does not grow with the run.
+pub struct ResultsFolder {
+    folder: PathBuf,
+    cars: Series,
+    events: Series,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "snake_case")]
+enum EventName {
+    Command,
+    Collision,
+    Hazard,
+    Warned,
+    FellBack,
+    Reconnected,
+}
+
+const EVENT_COLUMNS: [&str; 5] = ["time_s", "event", "car", "other_car", "command"];
+type EventRow = (f64, EventName, Option<CarId>, Option<CarId>, Option<String>);
+
+fn event_row(event: &Event) -> EventRow {
+    let (name, other) = match event.kind {
+        EventKind::Collision { with } => (EventName::Collision, Some(with)),
+        EventKind::Hazard => (EventName::Hazard, None),
+        EventKind::Warned { by, .. } => (EventName::Warned, Some(by)),
+        EventKind::FellBack => (EventName::FellBack, None),
+        EventKind::Reconnected => (EventName::Reconnected, None),
+    };
+    (event.at.secs(), name, Some(event.car), other, None)
+}
+
+impl ResultsFolder {
+    /// Replaces the results of an earlier run, and never a file that something else wrote.
+    pub fn create(folder: &Path, scenario: &Scenario) -> Result<Self, Error> {
+        fs::create_dir_all(folder).map_err(|error| unwritable(folder, error))?;
+        let paths = [SCENARIO, SUMMARY, CARS, EVENTS, DELIVERY].map(|name| folder.join(name));
+        let ours = fs::read_to_string(&paths[0]).is_ok_and(|text| text.starts_with(MARK));
+        for path in paths.iter().filter(|path| path.exists()) {
+            if !ours {
+                let cause = "this file is in the way, and is not from an earlier `convoy run --out`";
+                return Err(Error::new(path.display(), cause, "move it, or choose another folder"));
+            }
+            // If this run is cut short, no old summary may stand beside its series.
+            fs::remove_file(path).map_err(|error| unwritable(path, error))?;
+        }
+        write(&paths[0], &format!("{MARK}{}", scenario.to_ron()))?;
+        let mut events = Series::create(folder.join(EVENTS))?;
+        events.row(EVENT_COLUMNS)?;
+        Ok(Self { folder: folder.to_owned(), cars: Series::create(folder.join(CARS))?, events })
+    }
+
+    /// Call at the start and after every step.
+    pub fn observe(&mut self, simulation: &Simulation) -> Result<(), Error> {
+        for (at, command) in simulation.applied_commands() {
+            let row: EventRow = (at.secs(), EventName::Command, None, None, Some(command.to_string()));
+            self.events.row(row)?;
+        }
+        for event in simulation.events() {
+            self.events.row(event_row(event))?;
+        }
+        if simulation.now().is_multiple_of(CONTROL_PERIOD) || simulation.is_finished() {
+            simulation.snapshot().cars.iter().try_for_each(|car| self.cars.row(car))?;
+        }
+        Ok(())
+    }
+
+    pub fn finish(self, summary: &Summary) -> Result<(), Error> {
+        let mut delivery = Series::create(self.folder.join(DELIVERY))?;
+        let causes = Losses::default().by_key().map(|(key, _)| format!("loss_{key}"));
+        delivery.row((["distance_m", "pairs", "pdr"], causes))?;
+        for bin in &summary.link.pdr_by_distance {
+            delivery.row((bin.distance_m, bin.pairs, bin.pdr, bin.loss.by_key().map(|(_, share)| share)))?;
+        }
+        [self.cars, self.events, delivery].into_iter().try_for_each(Series::finish)?;
+        write(&self.folder.join(SUMMARY), &summary_json(summary))
+    }
+}
+
+struct Series {
+    path: PathBuf,
+    writer: csv::Writer<File>,
+}
+
+impl Series {
+    fn create(path: PathBuf) -> Result<Self, Error> {
+        let writer = csv::Writer::from_path(&path).map_err(|error| unwritable(&path, error))?;
+        Ok(Self { path, writer })
+    }
+
+    fn row(&mut self, row: impl Serialize) -> Result<(), Error> {
+        self.writer.serialize(row).map_err(|error| unwritable(&self.path, error))
+    }
+
+    fn finish(mut self) -> Result<(), Error> {
+        self.writer.flush().map_err(|error| unwritable(&self.path, error))
+    }
+}
+
+fn write(path: &Path, text: &str) -> Result<(), Error> {
+    fs::write(path, text).map_err(|error| unwritable(path, error))
+}
+
+fn unwritable(path: &Path, error: impl Display) -> Error {
+    Error::new(
+        path.display(),
+        format!("cannot write here: {error}"),
+        "choose a writable folder with free space",
+    )
+}

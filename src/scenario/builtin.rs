@@ -1,0 +1,46 @@
+//! The scenarios, maps and drive cycles inside the binary.
+
+use std::fmt;
+
+/// A kind of input file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Scenario,
+    Map,
+    Cycle,
+}
+
+macro_rules! embed {
+    ($folder:literal, $extension:literal: $($name:literal),+) => {
+        &[$(($name, include_str!(concat!("../../", $folder, "/", $name, $extension)))),+]
+    };
+}
+
+impl Kind {
+    /// Each name with its text.
+    pub fn builtins(self) -> &'static [(&'static str, &'static str)] {
+        match self {
+            Self::Scenario => embed!("scenarios", ".ron":
+                "platoon", "outage", "dos", "emergency-brake", "controller-benchmark"),
+            Self::Map => embed!("maps", ".ron": "highway", "straight", "oval"),
+            Self::Cycle => embed!("assets/cycles", ".csv": "us06", "hwfet", "udds"),
+        }
+    }
+
+    pub fn max_bytes(self) -> u64 {
+        match self {
+            Self::Scenario | Self::Map => 8 << 20,
+            Self::Cycle => 32 << 20,
+        }
+    }
+}
+
+impl fmt::Display for Kind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Scenario => "scenario",
+            Self::Map => "map",
+            Self::Cycle => "drive cycle",
+        })
+    }
+}

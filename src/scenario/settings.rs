@@ -1,0 +1,185 @@
+//! The scenario file. Each model's section is defined beside that model.
+
+use std::ops::Range;
+
+use bevy::math::DVec2;
+use serde::{Deserialize, Serialize};
+
+use super::Command;
+use super::platoon::PlatoonSettings;
+use crate::metrics::{Expectation, MetricsSettings, RadioSenders};
+use crate::radio::RadioSettings;
+use crate::sensing::{EstimatorSettings, LidarSettings};
+use crate::sim::CarId;
+use crate::sim::check::{Checked, Invalid, MAX_TIME_S, Under, at_most, within};
+use crate::v2x::{BeaconSettings, WarningSettings};
+use crate::vehicle::Dynamics;
+
+pub const SCENARIO_VERSION: u32 = 1;
+
+const MAX_PLATOONS: usize = 1_000;
+const MAX_VEHICLES: usize = 10_000;
+const MAX_PARKED: u32 = 100_000;
+const MAX_COMMANDS: usize = 100_000;
+const MAX_EXPECTATIONS: usize = 1_000;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename = "Scenario", deny_unknown_fields)]
+pub struct Settings {
+    pub version: u32,
+    #[serde(default)]
+    pub description: String,
+    #[serde(default = "default_map")]
+    pub map: String,
+    #[serde(default = "default_seed")]
+    pub seed: u64,
+    #[serde(default = "default_duration_s")]
+    pub duration_s: f64,
+    #[serde(default = "default_step_s")]
+    pub step_s: f64,
+    #[serde(default)]
+    pub dynamics: Dynamics,
+    #[serde(default)]
+    pub radio: RadioSettings,
+    #[serde(default)]
+    pub beacons: BeaconSettings,
+    #[serde(default)]
+    pub warnings: WarningSettings,
+    #[serde(default)]
+    pub lidar: LidarSettings,
+    #[serde(default)]
+    pub estimator: EstimatorSettings,
+    #[serde(default)]
+    pub platoons: Vec<PlatoonSettings>,
+    #[serde(default)]
+    pub parked: ParkedSettings,
+    #[serde(default)]
+    pub metrics: MetricsSettings,
+    #[serde(default)]
+    pub timeline: Vec<TimelineEntry>,
+    #[serde(default)]
+    pub expect: Vec<Expectation>,
+}
+
+fn default_map() -> String {
+    "highway".to_owned()
+}
+
+fn default_seed() -> u64 {
+    1
+}
+
+fn default_duration_s() -> f64 {
+    60.0
+}
+
+fn default_step_s() -> f64 {
+    0.025
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct TimelineEntry {
+    pub at_s: f64,
+    pub command: Command,
+}
+
+/// Radios without bodies, on a grid of their own.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct ParkedSettings {
+    pub cars: u32,
+    pub lanes: u32,
+    /// Between the cars of one lane.
+    pub spacing_m: f64,
+    pub lane_width_m: f64,
+}
+
+impl Default for ParkedSettings {
+    fn default() -> Self {
+        Self { cars: 0, lanes: 4, spacing_m: 48.0, lane_width_m: 3.5 }
+    }
+}
+
+impl ParkedSettings {
+    fn check(&self) -> Checked {
+        within("cars", self.cars, 0..=MAX_PARKED)?;
+        within("lanes", self.lanes, 1..=1_000)?;
+        within("spacing_m", self.spacing_m, 0.1..=100_000.0)?;
+        within("lane_width_m", self.lane_width_m, 0.1..=1_000.0)
+    }
+
+    pub fn position(&self, index: usize) -> DVec2 {
+        let (along, across) = (index as f64 / f64::from(self.lanes), index % self.lanes as usize);
+        DVec2::new(along * self.spacing_m, across as f64 * self.lane_width_m)
+    }
+
+    pub fn positions(self) -> impl Iterator<Item = DVec2> {
+        (0..self.cars as usize).map(move |index| self.position(index))
+    }
+}
+
+impl Settings {
+    pub fn vehicles(&self) -> usize {
+        self.platoons.iter().map(|platoon| platoon.cars as usize).sum()
+    }
+
+    /// Vehicles and parked cars.
+    pub fn cars(&self) -> usize {
+        self.vehicles() + self.parked.cars as usize
+    }
+
+    /// The numbers of each platoon's cars.
+    pub fn platoon_cars(&self) -> Vec<Range<CarId>> {
+        let ranges = self.platoons.iter().scan(0, |next, platoon| {
+            let first = std::mem::replace(next, *next + platoon.cars);
+            Some(CarId(first)..CarId(*next))
+        });
+        ranges.collect()
+    }
+
+    /// Everything that can be checked without opening another file.
+    pub fn check(&self) -> Checked {
+        within("version", self.version, 1..=SCENARIO_VERSION)?;
+        within("duration_s", self.duration_s, 0.001..=MAX_TIME_S)?;
+        within("step_s", self.step_s, 0.0001..=0.1)?;
+        self.radio.check().under("radio")?;
+        self.beacons.check().under("beacons")?;
+        self.warnings.check().under("warnings")?;
+        self.lidar.check().under("lidar")?;
+        self.estimator.check().under("estimator")?;
+        self.parked.check().under("parked")?;
+        self.metrics.check().under("metrics")?;
+        at_most("platoons", &self.platoons, MAX_PLATOONS)?;
+        for (index, platoon) in self.platoons.iter().enumerate() {
+            platoon.check().under(index).under("platoons")?;
+        }
+        self.check_numbers_of_cars()?;
+        at_most("timeline", &self.timeline, MAX_COMMANDS)?;
+        for (index, entry) in self.timeline.iter().enumerate() {
+            let checked = within("at_s", entry.at_s, 0.0..=MAX_TIME_S);
+            checked
+                .and_then(|()| entry.command.check(self).under("command"))
+                .under(index)
+                .under("timeline")?;
+        }
+        at_most("expect", &self.expect, MAX_EXPECTATIONS)?;
+        Expectation::check_all(&self.expect, self.platoons.len()).under("expect")
+    }
+
+    fn check_numbers_of_cars(&self) -> Checked {
+        if self.cars() == 0 {
+            let remedy = "add `platoons: [(cars: 10)]` or `parked: (cars: 100)`";
+            return Err(Invalid::new("platoons", "the scenario has no car", remedy));
+        }
+        if self.vehicles() > MAX_VEHICLES {
+            let cause = format!("{} vehicles are too many", self.vehicles());
+            return Err(Invalid::new("platoons", cause, format!("use at most {MAX_VEHICLES} in all")));
+        }
+        if self.metrics.radio_senders == RadioSenders::MiddleThird && self.parked.cars < 2 {
+            let cause = "`MiddleThird` counts parked cars, and there are too few";
+            return Err(Invalid::new("metrics.radio_senders", cause, "use `All`, or park at least 2"));
+        }
+        Ok(())
+    }
+}

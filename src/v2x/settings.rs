@@ -1,0 +1,97 @@
+//! The `beacons` and `warnings` sections of a scenario.
+
+use serde::{Deserialize, Serialize};
+
+use crate::radio::AccessCategory;
+use crate::sim::SimTime;
+use crate::sim::check::{Checked, Under, within};
+
+/// The largest payload that fits an 802.11 frame.
+const MAX_BYTES: u32 = 2_296;
+
+/// How often a car sends.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub enum Policy {
+    Fixed { hz: f64 },
+}
+
+/// Where in its period a beacon falls.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub enum Jitter {
+    /// Strictly periodic. The members of a platoon share out the period, and each starts at a
+    /// uniform instant of its own share, so that no two stay in lock step for a whole run.
+    Staggered,
+    /// Strictly periodic, from a uniform instant up to `max_s`.
+    Start { max_s: f64 },
+    /// At a fresh uniform instant in every period.
+    EveryPeriod,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct BeaconSettings {
+    pub bytes: u32,
+    pub policy: Policy,
+    pub jitter: Jitter,
+    pub access: AccessCategory,
+}
+
+impl Default for BeaconSettings {
+    fn default() -> Self {
+        Self {
+            bytes: 200,
+            policy: Policy::Fixed { hz: 10.0 },
+            jitter: Jitter::Staggered,
+            access: AccessCategory::BestEffort,
+        }
+    }
+}
+
+impl BeaconSettings {
+    pub fn check(&self) -> Checked {
+        within("bytes", self.bytes, 1..=MAX_BYTES)?;
+        let Policy::Fixed { hz } = self.policy;
+        within("hz", hz, 0.01..=1_000.0).under("policy")?;
+        match self.jitter {
+            Jitter::Start { max_s } => within("max_s", max_s, 0.0..=100.0).under("jitter"),
+            Jitter::Staggered | Jitter::EveryPeriod => Ok(()),
+        }
+    }
+
+    pub fn period(&self) -> SimTime {
+        let Policy::Fixed { hz } = self.policy;
+        SimTime::from_secs(1.0 / hz)
+    }
+}
+
+/// When a car passes a warning on for the first time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Relay {
+    AtOnce,
+    NextBeacon,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct WarningSettings {
+    pub bytes: u32,
+    pub access: AccessCategory,
+    pub relay: Relay,
+    /// `AtOnce` waits a uniform time up to this, or all who heard one frame would collide.
+    pub relay_jitter_s: f64,
+}
+
+impl Default for WarningSettings {
+    fn default() -> Self {
+        Self { bytes: 200, access: AccessCategory::Voice, relay: Relay::AtOnce, relay_jitter_s: 0.002 }
+    }
+}
+
+impl WarningSettings {
+    pub fn check(&self) -> Checked {
+        within("bytes", self.bytes, 1..=MAX_BYTES)?;
+        within("relay_jitter_s", self.relay_jitter_s, 0.0..=1.0)
+    }
+}

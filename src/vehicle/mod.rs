@@ -1,0 +1,41 @@
+//! Bodies and their true motion, under either of two dynamics.
+
+mod body;
+mod crashes;
+mod drivetrain;
+mod footprint;
+mod motion;
+mod point_mass;
+mod rigid;
+mod traffic;
+
+use bevy::prelude::*;
+use serde::{Deserialize, Serialize};
+
+pub use body::{Body, VehicleKind, VehicleSettings};
+pub use crashes::Crashes;
+pub use drivetrain::Drivetrain;
+pub use footprint::Footprint;
+pub use motion::{Motion, Posture};
+pub use traffic::{Placed, Traffic};
+
+use crate::sim::{Observe, Phase};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Dynamics {
+    /// Exact motion along the lane.
+    #[default]
+    PointMass,
+    /// A Rapier chassis on four sprung wheels.
+    Rigid,
+}
+
+pub fn plugin(app: &mut App, dynamics: Dynamics) {
+    app.init_resource::<Traffic>()
+        .init_resource::<Crashes>()
+        .add_systems(Observe, traffic::locate.in_set(Phase::Locate));
+    match dynamics {
+        Dynamics::PointMass => point_mass::plugin(app),
+        Dynamics::Rigid => rigid::plugin(app),
+    }
+}

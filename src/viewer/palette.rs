@@ -1,0 +1,72 @@
+//! Colours, named by their role. Those that carry meaning stay apart for colour-blind eyes, and
+//! are never the only sign of it.
+
+use bevy::prelude::*;
+use bevy_egui::egui::Color32;
+
+use crate::driving::Mode;
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Rgb(u8, u8, u8);
+
+impl Rgb {
+    pub fn scene(self) -> Color {
+        Color::srgb_u8(self.0, self.1, self.2)
+    }
+
+    pub fn ui(self) -> Color32 {
+        Color32::from_rgb(self.0, self.1, self.2)
+    }
+}
+
+pub const GOOD: Rgb = Rgb(60, 215, 190);
+pub const DEGRADED: Rgb = Rgb(245, 175, 30);
+pub const ALARM: Rgb = Rgb(235, 60, 45);
+pub const WARNING_PULSE: Rgb = Rgb(255, 235, 90);
+pub const SELECTION: Rgb = Rgb(255, 255, 255);
+pub const PARKED: Rgb = Rgb(150, 158, 170);
+
+pub const SKY: Rgb = Rgb(78, 140, 220);
+pub const HAZE: Rgb = Rgb(200, 219, 236);
+pub const HILLS: Rgb = Rgb(160, 187, 205);
+pub const GRASS: Rgb = Rgb(106, 142, 78);
+pub const VERGE: Rgb = Rgb(128, 146, 90);
+pub const ASPHALT: Rgb = Rgb(72, 75, 82);
+pub const MARKING: Rgb = Rgb(232, 232, 226);
+pub const STEEL: Rgb = Rgb(178, 184, 190);
+pub const BARK: Rgb = Rgb(92, 68, 48);
+pub const FOLIAGE: [Rgb; 3] = [Rgb(52, 102, 58), Rgb(72, 122, 60), Rgb(44, 88, 62)];
+
+pub const GLASS: Rgb = Rgb(28, 38, 52);
+pub const RUBBER: Rgb = Rgb(24, 24, 26);
+pub const HEADLIGHT: Rgb = Rgb(255, 250, 225);
+pub const TAIL_LIGHT: Rgb = Rgb(105, 16, 16);
+pub const BRAKE_LIGHT: Rgb = Rgb(255, 40, 25);
+
+pub const MODES: [Mode; 7] = [
+    Mode::Leading,
+    Mode::Cooperative,
+    Mode::Fallback,
+    Mode::Acc,
+    Mode::Cruising,
+    Mode::Emergency,
+    Mode::Crashed,
+];
+
+/// A mode's colour and its name on screen.
+pub fn mode(mode: Mode) -> (Rgb, &'static str) {
+    match mode {
+        Mode::Leading => (Rgb(238, 240, 244), "leader"),
+        Mode::Cooperative => (Rgb(40, 125, 235), "cooperative"),
+        Mode::Fallback => (DEGRADED, "LiDAR fallback"),
+        Mode::Acc => (Rgb(204, 121, 167), "ACC"),
+        Mode::Cruising => (PARKED, "no target"),
+        Mode::Emergency => (Rgb(205, 40, 60), "emergency stop"),
+        Mode::Crashed => (Rgb(52, 46, 46), "crashed"),
+    }
+}
+
+/// From the leader's end of a platoon, at 0, to its tail, at 1.
+pub fn along_platoon(share: f32) -> Color32 {
+    Rgb(90, 190, 255).ui().lerp_to_gamma(Rgb(255, 150, 70).ui(), share)
+}

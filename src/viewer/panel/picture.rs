@@ -1,0 +1,182 @@
+//! What lies over the 3D picture: the mouse, labels, the strip of the platoon, and the legend.
+
+use bevy::math::{DVec2, Vec2};
+use bevy_egui::egui::{self, Align2, Color32, FontId, Painter, Pos2, Rect, Sense, Stroke, Ui, vec2};
+
+use super::controls::describe;
+use crate::driving::Mode;
+use crate::sim::CarId;
+use crate::viewer::palette::{self, Rgb};
+use crate::viewer::playback::Playback;
+use crate::viewer::scene::{CameraRig, LinkHealth, warning_arrivals};
+
+const BACKING: Color32 = Color32::from_black_alpha(165);
+const PICK_RADIUS: f32 = 45.0;
+const STRIP_HEIGHT: f32 = 44.0;
+
+/// From a place in the world and a height to the screen, if it is in the picture.
+type Projection<'a> = dyn Fn(DVec2, f32) -> Option<Pos2> + 'a;
+
+pub fn picture_ui(ui: &mut Ui, playback: &mut Playback, rig: &mut CameraRig, project: &Projection) {
+    let area = ui.available_rect_before_wrap();
+    let response = ui.allocate_rect(area, Sense::click_and_drag());
+    if response.dragged() {
+        rig.drag(Vec2::new(response.drag_delta().x, response.drag_delta().y));
+    }
+    if response.hovered() {
+        rig.scroll(ui.input(|input| input.smooth_scroll_delta.y));
+    }
+    let painter = ui.painter_at(area);
+    labels_ui(&painter, playback, project);
+    let strip = Rect::from_min_size(area.min, vec2(area.width(), STRIP_HEIGHT))
+        .shrink2(vec2(6.0, 0.0))
+        .translate(vec2(0.0, 6.0));
+    let in_strip = strip_ui(&painter, strip, playback);
+    banners_ui(&painter, strip.left_bottom() + vec2(0.0, 6.0), playback);
+    legend_ui(&painter, area.left_bottom() + vec2(6.0, -6.0), playback);
+
+    if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.clicked()) {
+        let in_scene = (0..playback.scenario.settings.cars()).map(CarId::from_index);
+        let in_scene = in_scene.filter_map(|car| Some((car, project(playback.pose(car).position, 0.8)?)));
+        let candidates = if strip.contains(pointer) { in_strip } else { in_scene.collect() };
+        let distances = candidates.into_iter().map(|(car, at)| (car, at.distance(pointer)));
+        if let Some((car, _)) = distances.filter(|hit| hit.1 < PICK_RADIUS).min_by(|a, b| a.1.total_cmp(&b.1))
+        {
+            playback.selected = car;
+        }
+    }
+}
+
+/// Text on a dark backing. Returns its outline.
+fn tag_ui(
+    painter: &Painter,
+    at: Pos2,
+    anchor: Align2,
+    text: String,
+    size: f32,
+    colour: Color32,
+    taken: &[Rect],
+) -> Option<Rect> {
+    let text = painter.layout_no_wrap(text, FontId::proportional(size), colour);
+    let outline = anchor.anchor_size(at, text.size() + vec2(10.0, 4.0));
+    if taken.iter().any(|other| other.intersects(outline)) {
+        return None;
+    }
+    painter.rect_filled(outline, 3.0, BACKING);
+    painter.galley(outline.min + vec2(5.0, 2.0), text, colour);
+    Some(outline)
+}
+
+/// Over each wreck, and over each car that the drawn warning has reached, with its true delay.
+fn labels_ui(painter: &Painter, playback: &Playback, project: &Projection) {
+    let frame = playback.frame();
+    let wrecks = frame.snapshot.cars.iter().filter(|car| car.mode == Mode::Crashed);
+    let wrecks = wrecks.map(|car| (car.car, "crash".to_owned(), palette::ALARM));
+    let arrived =
+        warning_arrivals(playback).into_iter().rev().filter(|hop| hop.arrives_s <= playback.time_s());
+    let warned = arrived.filter_map(|hop| {
+        let car = Some(&frame.snapshot.cars[hop.to.index()]).filter(|car| car.mode == Mode::Emergency)?;
+        let text =
+            if hop.from == hop.to { "hazard".to_owned() } else { format!("+{:.1} ms", car.notified_ms?) };
+        Some((car.car, text, palette::WARNING_PULSE))
+    });
+    let mut taken = Vec::new();
+    for (car, text, colour) in wrecks.chain(warned) {
+        let height_m = frame.looks[car.index()].body.height_m as f32 + 0.6;
+        if let Some(at) = project(playback.pose(car).position, height_m) {
+            taken.extend(tag_ui(painter, at, Align2::CENTER_BOTTOM, text, 12.0, colour.ui(), &taken));
+        }
+    }
+}
+
+/// The whole platoon to scale, driving to the right. Returns where each car is drawn.
+fn strip_ui(painter: &Painter, strip: Rect, playback: &Playback) -> Vec<(CarId, Pos2)> {
+    let platoon = playback.selected_platoon();
+    let [leader, .., tail] = platoon else { return Vec::new() };
+    painter.rect_filled(strip, 4.0, BACKING);
+    let length_m = (leader.station_m - tail.station_m).abs();
+    // A fixed scale until the platoon outgrows it, so that gaps are seen to open.
+    let points_per_m = f64::from(strip.width() - 50.0) / length_m.max(32.0 * platoon.len() as f64);
+    let places: Vec<(CarId, Pos2)> = (platoon.iter())
+        .map(|car| {
+            let behind = (leader.station_m - car.station_m).abs() * points_per_m;
+            (car.car, egui::pos2(strip.right() - 25.0 - behind as f32, strip.top() + 14.0))
+        })
+        .collect();
+    for (car, pair) in platoon[1..].iter().zip(places.windows(2)) {
+        let ends = [pair[0].1, pair[1].1];
+        match LinkHealth::of(car, playback).filter(|_| car.mode != Mode::Acc) {
+            Some(LinkHealth::Down) => painter.extend(egui::Shape::dashed_line(
+                &ends,
+                Stroke::new(1.5, palette::ALARM.ui()),
+                3.0,
+                3.0,
+            )),
+            Some(health) => _ = painter.line_segment(ends, Stroke::new(1.5, health.look().0.ui())),
+            None => {}
+        }
+        if let Some(gap_m) = car.gap_m.filter(|_| ends[0].x - ends[1].x > 30.0) {
+            let middle = ends[0].lerp(ends[1], 0.5) + vec2(0.0, 17.0);
+            painter.text(
+                middle,
+                Align2::CENTER_CENTER,
+                format!("{gap_m:.0} m"),
+                FontId::proportional(11.0),
+                Color32::LIGHT_GRAY,
+            );
+        }
+    }
+    for (car, &(_, at)) in platoon.iter().zip(&places) {
+        let length = (playback.frame().looks[car.car.index()].body.length_m * points_per_m).max(3.0) as f32;
+        let outline = Rect::from_center_size(at, vec2(length, 9.0));
+        let edge =
+            if car.mode == Mode::Crashed { Stroke::new(1.0, palette::ALARM.ui()) } else { Stroke::NONE };
+        painter.rect(outline, 2.0, palette::mode(car.mode).0.ui(), edge, egui::StrokeKind::Outside);
+        if car.car == playback.selected {
+            painter.rect_stroke(
+                outline.expand(2.0),
+                3.0,
+                Stroke::new(1.0, palette::SELECTION.ui()),
+                egui::StrokeKind::Outside,
+            );
+        }
+    }
+    places
+}
+
+fn banners_ui(painter: &Painter, mut corner: Pos2, playback: &Playback) {
+    let impairments =
+        playback.frame().impairments.iter().filter_map(|(scope, impairment)| describe(scope, *impairment));
+    for text in impairments.take(6) {
+        let outline = tag_ui(painter, corner, Align2::LEFT_TOP, text, 16.0, palette::DEGRADED.ui(), &[]);
+        corner.y += outline.map_or(0.0, |outline| outline.height() + 3.0);
+    }
+}
+
+/// Names the colours that are on screen.
+fn legend_ui(painter: &Painter, mut corner: Pos2, playback: &Playback) {
+    let cars = &playback.frame().snapshot.cars;
+    let modes = palette::MODES.into_iter().filter(|&mode| cars.iter().any(|car| car.mode == mode));
+    let links = [LinkHealth::Good, LinkHealth::Lossy, LinkHealth::Down].into_iter();
+    let links = links.filter(|&health| {
+        playback.selected_platoon().iter().any(|car| LinkHealth::of(car, playback) == Some(health))
+    });
+    let mut entries: Vec<((Rgb, &str), f32)> = modes.map(|mode| (palette::mode(mode), 9.0)).collect();
+    entries.extend(links.map(|health| (health.look(), 2.5)));
+    if cars.iter().any(|car| car.mode == Mode::Emergency) {
+        entries.push(((palette::WARNING_PULSE, "warning, drawn slowed"), 2.5));
+    }
+    for ((colour, name), thickness) in entries {
+        let text = format!("      {name}");
+        let Some(outline) = tag_ui(painter, corner, Align2::LEFT_BOTTOM, text, 12.0, Color32::WHITE, &[])
+        else {
+            continue;
+        };
+        painter.rect_filled(
+            Rect::from_center_size(outline.left_center() + vec2(11.0, 0.0), vec2(12.0, thickness)),
+            2.0,
+            colour.ui(),
+        );
+        corner.x += outline.width() + 3.0;
+    }
+}

@@ -1,0 +1,102 @@
+//! Sun, sky, far hills and the ground.
+
+use std::f32::consts::TAU;
+
+use bevy::light::{CascadeShadowConfigBuilder, NotShadowCaster, NotShadowReceiver};
+use bevy::prelude::*;
+
+use super::mesh::{MeshBuilder, ring};
+use super::{Matte, SceneCamera};
+use crate::viewer::palette;
+
+const HORIZON_M: f32 = 9_000.0;
+const SIDES: usize = 120;
+
+/// Stays centred under the camera.
+#[derive(Component)]
+pub struct Backdrop;
+
+pub fn spawn(
+    mut commands: Commands,
+    matte: Res<Matte>,
+    mut meshes: ResMut<Assets<Mesh>>,
+    mut materials: ResMut<Assets<StandardMaterial>>,
+) {
+    commands.insert_resource(ClearColor(palette::SKY.scene()));
+    commands.insert_resource(GlobalAmbientLight { brightness: 420.0, ..default() });
+    commands.spawn((
+        DirectionalLight { illuminance: 2_600.0, shadow_maps_enabled: true, ..default() },
+        CascadeShadowConfigBuilder {
+            num_cascades: 2,
+            first_cascade_far_bound: 45.0,
+            maximum_distance: 220.0,
+            ..default()
+        }
+        .build(),
+        Transform::from_xyz(-0.35, 1.0, 0.55).looking_at(Vec3::ZERO, Vec3::Y),
+    ));
+
+    let mut ground = MeshBuilder::default();
+    // In rings, because depth loses its precision across one huge triangle.
+    for radii in [0.0, 60.0, 300.0, 1_500.0, HORIZON_M].windows(2) {
+        let [inner, outer] =
+            [radii[0], radii[1]].map(|radius| ring::<12>(Vec3::Z * -0.08, [Vec3::X, Vec3::Y], radius * 1.05));
+        for (one, next) in (0..12).map(|corner| (corner, (corner + 1) % 12)) {
+            ground.face(&[outer[one], outer[next], inner[next], inner[one]], Vec3::Z, palette::GRASS);
+        }
+    }
+    commands.spawn((
+        Backdrop,
+        NotShadowCaster,
+        Mesh3d(meshes.add(ground.build())),
+        MeshMaterial3d(matte.0.clone()),
+    ));
+
+    let glowing = materials.add(StandardMaterial { unlit: true, fog_enabled: false, ..default() });
+    commands.spawn((
+        Backdrop,
+        NotShadowCaster,
+        NotShadowReceiver,
+        Mesh3d(meshes.add(horizon())),
+        MeshMaterial3d(glowing),
+    ));
+}
+
+/// A wall that fades from haze into the clear colour, with a line of hills before it.
+fn horizon() -> Mesh {
+    const WALL_M: f32 = 3_200.0;
+    let mut mesh = MeshBuilder::default();
+    let at = |side: usize, radius: f32, z: f32| {
+        (Vec2::from_angle(TAU * side as f32 / SIDES as f32) * radius).extend(z)
+    };
+    let hill_m = |side: usize| {
+        let angle = TAU * side as f32 / SIDES as f32;
+        190.0 + 110.0 * (5.0 * angle).sin() + 60.0 * (13.0 * angle + 1.0).sin() + 25.0 * (29.0 * angle).sin()
+    };
+    for side in 0..SIDES {
+        let inward = -at(side, 1.0, 0.0);
+        let panel = |radius: f32, top: &dyn Fn(usize) -> f32| {
+            [
+                at(side, radius, -1.0),
+                at(side + 1, radius, -1.0),
+                at(side + 1, radius, top(side + 1)),
+                at(side, radius, top(side)),
+            ]
+        };
+        let fade_to = |colour: palette::Rgb| {
+            move |corner: Vec3| if corner.z > 0.0 { colour } else { palette::HAZE }.scene()
+        };
+        mesh.blended_face(&panel(HORIZON_M, &|_| WALL_M), inward, fade_to(palette::SKY));
+        mesh.blended_face(&panel(0.95 * HORIZON_M, &hill_m), inward, fade_to(palette::HILLS));
+    }
+    mesh.build()
+}
+
+pub fn follow_camera(
+    camera: Single<&Transform, With<SceneCamera>>,
+    mut backdrops: Query<&mut Transform, (With<Backdrop>, Without<SceneCamera>)>,
+) {
+    for mut transform in &mut backdrops {
+        transform.translation = camera.translation.with_y(0.0);
+    }
+}
