@@ -104,7 +104,7 @@ impl CarState {
             speed_mps: motion.speed_mps,
             accel_mps2: motion.accel_mps2,
             odometer_m: motion.odometer_m,
-            gap_m: front.map(|front| front.gap_m),
+            gap_m: front.map(|front| front.gap_m.max(0.0)),
             estimated_gap_m: track.map(|track| track.gap_m),
             front_accel_mps2: front.map(|front| world.resource::<Traffic>().get(front.car).motion.accel_mps2),
             estimated_front_accel_mps2: track.map(|track| track.accel_mps2),

@@ -4,6 +4,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::sim::check::{Checked, Invalid, within};
 
+/// The paved strip outside the outermost lanes.
+pub const SHOULDER_M: f64 = 2.0;
+
 /// Which way a lane runs along the reference line.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Direction {
@@ -77,6 +80,22 @@ impl Lanes {
     /// The offset of a direction's outer edge.
     pub fn edge_offset_m(&self, direction: Direction) -> f64 {
         self.offset_at_m(direction, f64::from(self.count(direction)))
+    }
+
+    /// The offsets of the guard rails on the right, in the median if it has room, and on the left.
+    pub fn rails_m(&self) -> (f64, Option<f64>, f64) {
+        let beyond_m = SHOULDER_M + 0.3;
+        let [right_m, left_m] = [Direction::Forward, Direction::Backward].map(|way| self.edge_offset_m(way));
+        (right_m - beyond_m, (self.median_m >= 1.0).then_some(0.0), left_m + beyond_m)
+    }
+
+    /// The lower and the higher offset of the rails that enclose a direction's lanes.
+    pub fn between_rails_m(&self, direction: Direction) -> (f64, f64) {
+        let (right_m, median_m, left_m) = self.rails_m();
+        match direction {
+            Direction::Forward => (right_m, median_m.unwrap_or(left_m)),
+            Direction::Backward => (median_m.unwrap_or(right_m), left_m),
+        }
     }
 
     /// The distance from the reference line to the farther edge.

@@ -10,7 +10,7 @@ mod map;
 use bevy::math::DVec2;
 use bevy::prelude::Resource;
 
-pub use lanes::{Direction, Lane, Lanes};
+pub use lanes::{Direction, Lane, Lanes, SHOULDER_M};
 pub use line::LinePoint;
 use line::ReferenceLine;
 pub use map::{MAP_VERSION, MapSettings};

@@ -62,7 +62,7 @@ pub fn mode(mode: Mode) -> (Rgb, &'static str) {
         Mode::Acc => (Rgb(204, 121, 167), "ACC"),
         Mode::Cruising => (PARKED, "no target"),
         Mode::Emergency => (Rgb(205, 40, 60), "emergency stop"),
-        Mode::Crashed => (Rgb(52, 46, 46), "crashed"),
+        Mode::Crashed => (Rgb(122, 84, 60), "crashed"),
     }
 }
 

@@ -33,7 +33,8 @@ pub fn app_with_window<G: PluginGroup>(scenario: &str, plugins: impl FnOnce() ->
     app.map_err(|payload| {
         let said = payload.downcast_ref::<String>().map_or("", String::as_str);
         // Such a message ends in its cause, after a path into the library's sources.
-        let why = said.rsplit("error: ").next().unwrap_or(said).trim_end_matches([' ', '}', ')']);
+        let why = said.rsplit("error: ").next().unwrap_or(said);
+        let why = why.rsplit('(').next().unwrap_or(why).trim_end_matches([' ', '}', ')']);
         refuse(
             &format!("the display cannot be opened ({why})"),
             "check DISPLAY and the README's system packages",

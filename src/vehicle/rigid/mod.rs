@@ -3,6 +3,7 @@
 //! Rapier computes in f32, which cannot hold a position far down a road. So it is trusted with
 //! velocities, rotations and contacts about a moving origin, and positions add up here in f64.
 
+mod rails;
 mod steering;
 mod wheels;
 
@@ -162,7 +163,11 @@ impl Physics {
                 velocity: rigid_body.linvel(),
                 spin: rigid_body.angvel(),
             };
-            let (force, torque) = wheels::force_and_torque(body, &state, demand);
+            let (mut force, mut torque) = wheels::force_and_torque(body, &state, demand);
+            if let Some(push) = rails::force_and_torque(road, body, &motion, &state) {
+                (force, torque) = (force + push.0, torque + push.1);
+                chassis.touching = true;
+            }
             rigid_body.reset_forces(false);
             rigid_body.reset_torques(false);
             rigid_body.add_force(force, false);

@@ -159,7 +159,8 @@ impl Controls {
             button_ui(ui, "Emergency brake", hint, |button| button.fill(fill).min_size(size))
         });
         if clicked.inner {
-            playback.send(Command::EmergencyBrake { car: leader, decel_mps2: self.brake_g * G_MPS2 });
+            let decel_mps2 = (100.0 * self.brake_g * G_MPS2).round() / 100.0;
+            playback.send(Command::EmergencyBrake { car: leader, decel_mps2 });
         }
         ui.horizontal(|ui| {
             ui.add(Slider::new(&mut self.brake_g, 0.2..=1.0).fixed_decimals(1).suffix(" g"));

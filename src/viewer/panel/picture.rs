@@ -10,7 +10,7 @@ use crate::viewer::palette::{self, Rgb};
 use crate::viewer::playback::Playback;
 use crate::viewer::scene::{CameraRig, LinkHealth, warning_arrivals};
 
-const BACKING: Color32 = Color32::from_black_alpha(165);
+const BACKING: Color32 = Color32::from_black_alpha(225);
 const PICK_RADIUS: f32 = 45.0;
 const STRIP_HEIGHT: f32 = 44.0;
 

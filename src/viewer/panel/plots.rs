@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use bevy_egui::egui::{Color32, RichText, Ui};
-use egui_plot::{Line, Plot};
+use egui_plot::{AxisHints, GridInput, GridMark, Line, Plot};
 
 use crate::sim::CarId;
 use crate::viewer::history::{Sample, WINDOW_S};
@@ -82,14 +82,18 @@ fn plot_ui(
         }
     });
     let end_s = playback.time_s().max(WINDOW_S);
+    let time_axis =
+        AxisHints::new_x().formatter(|mark, _| format!("{} s", mark.value)).label_spacing(30.0..=31.0);
     let plot = Plot::new(title)
         .include_x(end_s - WINDOW_S)
         .include_x(end_s)
         .include_y(*least_range.start())
         .include_y(*least_range.end())
-        .x_axis_formatter(|mark, _| format!("{} s", mark.value))
-        .y_axis_min_width(22.0)
-        .grid_spacing(14.0..=60.0)
+        .custom_x_axes(vec![time_axis])
+        .custom_y_axes(vec![AxisHints::new_y().min_thickness(24.0).label_spacing(15.0..=16.0)])
+        .x_grid_spacer(round_marks)
+        .y_grid_spacer(round_marks)
+        .grid_spacing(18.0..=60.0)
         .grid_color(Color32::from_gray(60))
         .allow_drag(false)
         .allow_zoom(false)
@@ -106,4 +110,15 @@ fn plot_ui(
             }
         }
     });
+}
+
+/// About four lines, at 1, 2 or 5 times a power of ten. Powers of ten alone leave a small plot bare.
+fn round_marks(input: GridInput) -> Vec<GridMark> {
+    let (low, high) = input.bounds;
+    let least_step = (high - low) / 5.0;
+    let decade = 10.0_f64.powf(least_step.log10().floor());
+    let mut steps = [1.0, 2.0, 5.0, 10.0].into_iter().map(|factor| factor * decade);
+    let Some(step_size) = steps.find(|&step| step >= least_step && step > 0.0) else { return Vec::new() };
+    let marks = (low / step_size).ceil() as i64..=(high / step_size).floor() as i64;
+    marks.map(|index| GridMark { value: index as f64 * step_size, step_size }).collect()
 }

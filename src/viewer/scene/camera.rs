@@ -7,7 +7,7 @@ use super::Origin;
 use crate::viewer::palette;
 use crate::viewer::playback::Playback;
 
-const CHASE: Orbit = Orbit { azimuth_rad: 0.36, elevation_rad: 0.27 };
+const CHASE: Orbit = Orbit { azimuth_rad: -0.4, elevation_rad: 0.27 };
 const CHASE_DISTANCE_M: f32 = 17.0;
 /// How quickly the camera turns after the car, and the top view grows with the platoon.
 const SMOOTHING_PER_S: f32 = 3.0;

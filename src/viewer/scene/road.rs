@@ -9,7 +9,7 @@ use rand::{RngExt, SeedableRng};
 
 use super::mesh::{MeshBuilder, ring};
 use super::{Anchored, Matte, OfRun};
-use crate::road::{Direction, Road};
+use crate::road::{Direction, Road, SHOULDER_M};
 use crate::sim::Stream;
 use crate::viewer::palette::{self, Rgb};
 use crate::viewer::playback::Playback;
@@ -18,7 +18,6 @@ const CHUNK_M: f64 = 240.0;
 const CHUNKS_EACH_WAY: i64 = 7;
 /// A dash is one slice long, and two are left out after it.
 const SLICES: usize = 60;
-const SHOULDER_M: f64 = 2.0;
 const LINE_WIDTH_M: f64 = 0.16;
 const TREES_PER_CHUNK: usize = 30;
 
@@ -110,11 +109,8 @@ impl ChunkBuilder<'_> {
                 self.line(lanes.offset_at_m(direction, f64::from(boundary)), if dashed { 3 } else { 1 });
             }
         }
-        let median = (lanes.median_m >= 1.0).then_some(0.0);
-        [right_m - 0.3, left_m + 0.3]
-            .into_iter()
-            .chain(median)
-            .for_each(|offset_m| self.guard_rail(offset_m));
+        let (right_m, median_m, left_m) = lanes.rails_m();
+        [right_m, left_m].into_iter().chain(median_m).for_each(|offset_m| self.guard_rail(offset_m));
     }
 
     fn guard_rail(&mut self, offset_m: f64) {

@@ -1,0 +1,99 @@
+//! Controllers and estimators in the loop.
+
+use convoy::{Impairment, Mode, Scenario, Simulation};
+
+use crate::support::{BOTH_DYNAMICS, assert_near, course, run, start_with};
+
+fn us06_three_times(headway: &str, preset: Impairment) -> Scenario {
+    let text = format!(
+        "(version: 1, duration_s: 1800,
+          platoons: [(headway: {headway}, leader: Cycle(\"us06\"), cycle: (repeats: 3))],
+          timeline: [(at_s: 500, command: Impair({preset:?})), (at_s: 800, command: Restore)])"
+    );
+    Scenario::from_ron(&text, &[]).unwrap()
+}
+
+fn assert_adaptive_headway_is_safe(preset: Impairment) {
+    let scenario = us06_three_times("Adaptive", preset);
+    for seed in 1..=20 {
+        let summary = Simulation::new(&scenario.clone().with_seed(seed)).run();
+        let platoon = &summary.platoons[0];
+        assert_eq!((summary.collisions, platoon.final_headway_s), (0, Some(0.5)), "seed {seed}");
+        assert!(platoon.max_headway_s > Some(1.4), "seed {seed}");
+    }
+}
+
+#[test]
+fn adaptive_headway_survives_an_outage_and_closes_up_again() {
+    assert_adaptive_headway_is_safe(Impairment::Outage);
+}
+
+#[test]
+fn adaptive_headway_survives_denial_of_service_and_closes_up_again() {
+    assert_adaptive_headway_is_safe(Impairment::DenialOfService);
+}
+
+#[test]
+fn adaptive_headway_survives_congestion_and_closes_up_again() {
+    assert_adaptive_headway_is_safe(Impairment::Congestion);
+}
+
+#[test]
+fn a_fixed_half_second_collides_in_an_outage() {
+    for dynamics in BOTH_DYNAMICS {
+        let outage = "timeline=[(at_s: 0, command: Impair(Outage))]";
+        let summary = run("platoon", &[dynamics, outage, "platoons.0.headway=Fixed(0.5)"]);
+        assert!(summary.collisions > 0 && summary.string_stable == Some(false), "{dynamics}");
+    }
+}
+
+#[test]
+fn the_default_filter_beats_both_baselines_on_us06() {
+    let [default, baseline, differences] = ["ConstantJerk", "Baseline", "DoubleDifference"].map(|filter| {
+        let filter = format!("estimator.filter={filter}");
+        run("platoon", &[&filter, "platoons.0.headway=Fixed(1)", "dynamics=PointMass"])
+            .accel_error_mps2
+            .unwrap()
+    });
+    assert!(default <= 0.32 && default < baseline && default < differences, "{default} {baseline}");
+}
+
+#[test]
+fn flow_at_a_steady_speed_is_the_closed_form() {
+    let summary = start_with("platoons: [(cars: 10, headway: Fixed(1))]", &[]).run();
+    let nine_pitches_s = 9.0 * (4.5 + 3.0 + 25.0) / 25.0;
+    assert_near(summary.flow_veh_h, 3_600.0 * 10.0 / nine_pitches_s, 3.0, "flow");
+}
+
+#[test]
+fn a_handover_opens_the_gap_gently() {
+    let to_acc = "(at_s: 5, command: SetController(controller: Acc)), (at_s: 5, command: SetHeadway(headway: Fixed(1.2)))";
+    for (timeline, mode) in
+        [(to_acc, Mode::Acc), ("(at_s: 5, command: Impair(Loss(probability: 1)))", Mode::Fallback)]
+    {
+        let fields =
+            format!("duration_s: 90, platoons: [(cars: 4, controller: Path)], timeline: [{timeline}]");
+        let course = course(&mut start_with(&fields, &["lidar.noise_m=0.02"]));
+        let hardest_mps2 =
+            course.iter().flat_map(|now| &now.cars).map(|car| car.accel_mps2).fold(0.0, f64::min);
+        assert!(hardest_mps2 > -1.5, "{mode:?}: {hardest_mps2}");
+        for car in &course.last().unwrap().cars[1..] {
+            assert_eq!(car.mode, mode);
+            assert_near(car.gap_m, 33.0, 2.5, mode);
+        }
+    }
+}
+
+#[test]
+fn an_impaired_stretch_makes_cars_fall_back_only_there() {
+    let stretch = "ImpairStretch(from_m: 600, to_m: 900, impairment: Loss(probability: 1))";
+    let fields =
+        format!("platoons: [(cars: 2, headway: Fixed(1))], timeline: [(at_s: 0, command: {stretch})]");
+    for car in course(&mut start_with(&fields, &[])).iter().map(|now| now.cars[1]) {
+        match car.station_m {
+            600.0..900.0 => assert_eq!(car.mode, Mode::Fallback),
+            ..560.0 | 910.0.. => assert_eq!(car.mode, Mode::Cooperative),
+            _ => {}
+        }
+    }
+}

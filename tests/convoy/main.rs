@@ -1,0 +1,18 @@
+//! Tests of the library and the binary from outside. They are one program, so Bevy is linked once.
+//!
+//! Those marked `#[ignore]` need outside data or programs; `.ci/run` runs them.
+
+// Clippy's exemption for tests does not reach their helper functions.
+#![allow(clippy::unwrap_used)]
+
+mod architecture;
+mod bad_input;
+mod braking;
+mod builtins;
+mod controllers;
+mod cycles;
+mod dynamics;
+mod outputs;
+mod support;
+#[cfg(all(feature = "viewer", target_os = "linux"))]
+mod window;

@@ -1,0 +1,105 @@
+//! What the tests share.
+
+use std::fmt::Debug;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use convoy::{Scenario, Simulation, Snapshot, Summary};
+
+pub const BOTH_DYNAMICS: [&str; 2] = ["dynamics=PointMass", "dynamics=Rigid"];
+
+pub fn start(name: &str, overrides: &[&str]) -> Simulation {
+    Simulation::new(&Scenario::load(name, overrides).unwrap())
+}
+
+pub fn run(name: &str, overrides: &[&str]) -> Summary {
+    start(name, overrides).run()
+}
+
+/// A scenario from the fields between its brackets.
+pub fn start_with(fields: &str, overrides: &[&str]) -> Simulation {
+    Simulation::new(&Scenario::from_ron(&format!("(version: 1, {fields})"), overrides).unwrap())
+}
+
+/// The state after every step.
+pub fn course(simulation: &mut Simulation) -> Vec<Snapshot> {
+    let mut course = Vec::new();
+    while !simulation.is_finished() {
+        simulation.step();
+        course.push(simulation.snapshot());
+    }
+    course
+}
+
+#[track_caller]
+pub fn assert_near(value: impl Into<Option<f64>>, expected: f64, tolerance: f64, case: impl Debug) {
+    let value = value.into();
+    assert!(
+        value.is_some_and(|value| (value - expected).abs() <= tolerance),
+        "{case:?}: {value:?} is not within {tolerance} of {expected}"
+    );
+}
+
+pub fn in_repository(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+/// A file of the outside reference data. Its absence fails the test.
+pub fn reference_data(path: &str) -> PathBuf {
+    let folder =
+        std::env::var_os("CONVOY_REFERENCE_DATA").expect("set CONVOY_REFERENCE_DATA to the data's folder");
+    let path = std::path::absolute(Path::new(&folder).join(path)).unwrap();
+    assert!(path.exists(), "{} is missing", path.display());
+    path
+}
+
+pub struct Outcome {
+    pub status: i32,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+pub fn binary() -> Command {
+    Command::new(env!("CARGO_BIN_EXE_convoy"))
+}
+
+pub fn outcome(command: &mut Command) -> Outcome {
+    let output = command.output().unwrap();
+    let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    Outcome { status: output.status.code().unwrap(), stdout, stderr }
+}
+
+/// An empty folder in which the binary runs.
+pub struct Desk(tempfile::TempDir);
+
+impl Desk {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) -> PathBuf {
+        let path = self.path(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(&path, contents).unwrap();
+        path
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    pub fn convoy(&self, args: &[&str]) -> Outcome {
+        outcome(binary().args(args).current_dir(self.0.path()))
+    }
+
+    /// The figures of `convoy run`, whether or not its `expect` checks hold.
+    pub fn json(&self, args: &[&str]) -> serde_json::Value {
+        let outcome = self.convoy(&[&["run", "--json"], args].concat());
+        assert!(outcome.status < 2, "{}", outcome.stderr);
+        serde_json::from_str(&outcome.stdout).unwrap()
+    }
+}

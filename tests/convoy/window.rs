@@ -1,0 +1,139 @@
+//! The real window, on an X server of its own, driven by the mouse.
+
+use std::fs::File;
+use std::io::{BufRead, BufReader};
+use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
+
+use crate::bad_input::assert_refused;
+use crate::support::{Desk, binary, outcome, run};
+
+const PATIENCE: Duration = Duration::from_secs(240);
+
+struct Running(Child);
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        let _ = self.0.kill();
+        let _ = self.0.wait();
+    }
+}
+
+struct Screen {
+    display: String,
+    desk: Desk,
+    _server: Running,
+}
+
+impl Screen {
+    fn new() -> Self {
+        let arguments = ["-displayfd", "1", "-nolisten", "tcp", "-noreset", "-screen", "0", "1280x720x24"];
+        let mut server = Command::new("Xvfb").args(arguments).stdout(Stdio::piped()).spawn().expect("Xvfb");
+        let number = BufReader::new(server.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+        Self { display: format!(":{number}"), desk: Desk::new(), _server: Running(server) }
+    }
+
+    fn viewer(&self, arguments: &[&str]) -> Command {
+        let mut command = binary();
+        command.arg("view").args(arguments).env("DISPLAY", &self.display).env_remove("WAYLAND_DISPLAY");
+        command
+            .env("XDG_RUNTIME_DIR", self.desk.path(""))
+            .env("RUST_LOG", "error,convoy=debug")
+            .env("NO_COLOR", "1");
+        command
+    }
+
+    fn open(&self, arguments: &[&str]) -> Running {
+        let [out, log] = ["out", "log"].map(|name| File::create(self.desk.path(name)).unwrap());
+        Running(self.viewer(arguments).stdout(out).stderr(log).spawn().unwrap())
+    }
+
+    fn wait_for<T>(&self, what: &str, mut found: impl FnMut(&str) -> Option<T>) -> T {
+        let started = Instant::now();
+        loop {
+            let log = self.desk.read("log");
+            if let Some(found) = found(&log[..log.rfind('\n').unwrap_or(0)]) {
+                return found;
+            }
+            assert!(started.elapsed() < PATIENCE, "no {what}; the log ends: {:?}", log.lines().last());
+            std::thread::sleep(Duration::from_millis(50));
+        }
+    }
+
+    /// Waits for a few more frames, and returns where the button is.
+    fn find(&self, label: &str) -> String {
+        let mark = format!("button `{label}` at ");
+        let seen = self.desk.read("log").matches(&mark).count();
+        self.wait_for(label, |log| Some(log.split(&mark).nth(seen + 2)?.lines().next()?.to_owned()))
+    }
+
+    fn click(&self, label: &str) {
+        let xdotool = |arguments: &str| {
+            let mut command = Command::new("xdotool");
+            assert!(
+                command.args(arguments.split(' ')).env("DISPLAY", &self.display).status().unwrap().success()
+            );
+        };
+        xdotool(&format!("mousemove {}", self.find(label)));
+        self.find(label);
+        xdotool("click 1");
+    }
+
+    /// The timeline entry of a command that the simulation carried out.
+    fn applied(&self, command: &str) -> String {
+        self.wait_for(command, |log| {
+            let (before, after) = log.split_once(&format!(" s  {command}"))?;
+            let rest = after.lines().next().unwrap_or_default();
+            Some(format!("(at_s: {}, command: {command}{rest})", before.rsplit(' ').next()?))
+        })
+    }
+
+    fn figures(&self, mut viewer: Running) -> serde_json::Value {
+        assert!(self.wait_for("exit", |_| viewer.0.try_wait().unwrap()).success());
+        serde_json::from_str(&self.desk.read("out")).unwrap()
+    }
+}
+
+#[test]
+#[ignore = "needs Xvfb, xdotool and a Vulkan driver"]
+fn clicks_on_outage_and_emergency_brake_act_on_the_simulation() {
+    let screen = Screen::new();
+    let overrides = ["duration_s=30", "platoons.0.leader=Constant(speed_mps: 20)"];
+    let viewer =
+        screen.open(&["platoon", "--json", "--exit-at-end", "--set", overrides[0], "--set", overrides[1]]);
+    let mut timeline = Vec::new();
+    for (label, command) in
+        [("Outage", "Impair"), ("Restore", "Restore"), ("Emergency brake", "EmergencyBrake")]
+    {
+        screen.click(label);
+        timeline.push(screen.applied(command));
+        screen.find(label);
+    }
+    let figures = screen.figures(viewer);
+
+    let platoon = &figures["platoons"][0];
+    assert!(platoon["fallback_share"].as_f64() > Some(0.0) && platoon["max_headway_s"].as_f64() > Some(0.5));
+    assert!(figures["notify_all_ms"].as_f64().is_some_and(|all_ms| all_ms < 250.0), "{figures}");
+    assert_eq!(platoon["final_speed_mps"], 0.0);
+    let timeline = format!("timeline=[{}]", timeline.join(", "));
+    assert_eq!(figures["state_hash"], run("platoon", &[overrides[0], overrides[1], &timeline]).state_hash);
+}
+
+#[test]
+#[ignore = "needs Xvfb and a Vulkan driver"]
+fn the_window_gives_the_headless_hash_at_any_speed() {
+    let screen = Screen::new();
+    for speed in ["10", "1000"] {
+        let viewer = screen.open(&["emergency-brake", "--json", "--exit-at-end", "--speed", speed]);
+        assert_eq!(screen.figures(viewer)["state_hash"], run("emergency-brake", &[]).state_hash);
+    }
+}
+
+#[test]
+#[ignore = "needs Xvfb"]
+fn without_a_gpu_it_suggests_a_headless_run() {
+    let screen = Screen::new();
+    let mut viewer = screen.viewer(&["dos"]);
+    viewer.env("VK_ICD_FILENAMES", screen.desk.path("none")).env("VK_DRIVER_FILES", screen.desk.path("none"));
+    assert_refused(&outcome(&mut viewer), &["no usable GPU", "convoy run dos"]);
+}
