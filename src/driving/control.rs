@@ -31,8 +31,7 @@ pub struct ControlSettings {
     pub beacon_timeout_s: f64,
     /// The headway to which Ploeg and PATH open when they lose their beacons.
     pub fallback_headway_s: f64,
-    /// How fast the wanted gap changes during a handover.
-    pub handover_mps: f64,
+    pub handover: HandoverSettings,
     pub cacc: CaccGains,
     pub acc: AccGains,
     pub ploeg: PloegGains,
@@ -47,7 +46,7 @@ impl Default for ControlSettings {
             max_decel_mps2: 3.6576,
             beacon_timeout_s: 0.3,
             fallback_headway_s: 1.2,
-            handover_mps: 1.0,
+            handover: HandoverSettings::default(),
             cacc: CaccGains::default(),
             acc: AccGains::default(),
             ploeg: PloegGains::default(),
@@ -63,7 +62,7 @@ impl ControlSettings {
         within("max_decel_mps2", self.max_decel_mps2, 0.1..=15.0)?;
         within("beacon_timeout_s", self.beacon_timeout_s, 0.01..=100.0)?;
         within("fallback_headway_s", self.fallback_headway_s, HEADWAY_RANGE_S)?;
-        within("handover_mps", self.handover_mps, 0.05..=20.0)?;
+        self.handover.check().under("handover")?;
         self.cacc.check().under("cacc")?;
         self.acc.check().under("acc")?;
         self.ploeg.check().under("ploeg")?;
@@ -72,5 +71,32 @@ impl ControlSettings {
 
     pub(super) fn limit(&self, accel_mps2: f64) -> f64 {
         accel_mps2.clamp(-self.max_decel_mps2, self.max_accel_mps2)
+    }
+}
+
+/// A handover passes through headways that are too short to be string stable on LiDAR alone, so
+/// without beacons it has an overdamped law of its own.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct HandoverSettings {
+    /// How fast the wanted gap changes.
+    pub rate_mps: f64,
+    pub kp: f64,
+    pub kd: f64,
+    /// Estimated accelerations below this are ignored, or they would build up from car to car.
+    pub deadband_mps2: f64,
+}
+
+impl Default for HandoverSettings {
+    fn default() -> Self {
+        Self { rate_mps: 1.0, kp: 0.66, kd: 2.0, deadband_mps2: 2.0 }
+    }
+}
+
+impl HandoverSettings {
+    fn check(&self) -> Checked {
+        within("rate_mps", self.rate_mps, 0.05..=20.0)?;
+        within("deadband_mps2", self.deadband_mps2, 0.0..=15.0)?;
+        PloegGains { kp: self.kp, kd: self.kd }.check()
     }
 }

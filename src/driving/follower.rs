@@ -1,7 +1,8 @@
 //! A platoon member behind the leader: picks the law that its sensors and beacons allow.
 
 use super::adaptive::AdaptiveHeadway;
-use super::laws::{FeedForward, Situation};
+use super::control::HandoverSettings;
+use super::laws::{FeedForward, PloegGains, Situation};
 use super::reliability::LinkMonitor;
 use super::standstill::{Ahead, CRAWL_MPS, HOLD_DECEL_MPS2, Standstill};
 use super::{AdaptiveSettings, Cockpit, ControlSettings, Controller, Demand, Headway, Mode, Spacing};
@@ -96,7 +97,8 @@ impl Follower {
         let reliability = self.reliability().min(inbox.lowest_reliability(now));
         self.adaptive.update(reliability, self.monitor.bursts.is_sound(), now);
 
-        let usable = |heard: &Heard| self.controller != Controller::Acc && now - heard.sent_at <= timeout;
+        let listens = self.controller != Controller::Acc || self.handing_over;
+        let usable = |heard: &Heard| listens && now - heard.sent_at <= timeout;
         let predecessor = Some(&inbox.predecessor).filter(|heard| usable(heard));
         let Some(track) = cockpit.front else {
             return (self.cruise(cockpit, predecessor), Mode::Cruising);
@@ -139,7 +141,7 @@ impl Follower {
         }
         self.linked = linked;
         self.spacing = if self.handing_over {
-            self.spacing.toward(wanted, speed_mps, settings.handover_mps)
+            self.spacing.toward(wanted, speed_mps, settings.handover.rate_mps)
         } else {
             wanted
         };
@@ -173,8 +175,17 @@ impl Follower {
                 );
                 Demand::constant(settings.limit(demand))
             }
-            // CACC also carries every fallback and handover, since it works at any headway and
-            // with an estimate in place of a beacon.
+            (Controller::Acc | Controller::Ploeg | Controller::Path, Some(front), true) => {
+                let situation = Situation { front_speed_mps: front.speed_mps(cockpit.now), ..*situation };
+                ramp_to(settings.ploeg.next_demand(&situation, demand_mps2, target_of(front)))
+            }
+            (Controller::Acc | Controller::Ploeg | Controller::Path, None, true) => {
+                let HandoverSettings { kp, kd, deadband_mps2, .. } = settings.handover;
+                let estimated_mps2 = track.accel_mps2 - track.accel_mps2.clamp(-deadband_mps2, deadband_mps2);
+
+                ramp_to(PloegGains { kp, kd }.next_demand(situation, demand_mps2, estimated_mps2))
+            }
+            // CACC also carries every settled fallback, since an estimate can stand in for its beacon.
             _ => {
                 let front_mps2 = match (predecessor, settings.cacc.feed_forward) {
                     (Some(front), FeedForward::Current) => front.beacon.accel_mps2,

@@ -68,15 +68,17 @@ fn flow_at_a_steady_speed_is_the_closed_form() {
 #[test]
 fn a_handover_opens_the_gap_gently() {
     let to_acc = "(at_s: 5, command: SetController(controller: Acc)), (at_s: 5, command: SetHeadway(headway: Fixed(1.2)))";
-    for (timeline, mode) in
-        [(to_acc, Mode::Acc), ("(at_s: 5, command: Impair(Loss(probability: 1)))", Mode::Fallback)]
+    let cut = "(at_s: 5, command: Impair(Loss(probability: 1)))";
+    for (controller, timeline, mode) in
+        [("Path", to_acc, Mode::Acc), ("Ploeg", to_acc, Mode::Acc), ("Ploeg", cut, Mode::Fallback)]
     {
-        let fields =
-            format!("duration_s: 90, platoons: [(cars: 4, controller: Path)], timeline: [{timeline}]");
-        let course = course(&mut start_with(&fields, &["lidar.noise_m=0.02"]));
+        let fields = format!(
+            "duration_s: 90, platoons: [(cars: 8, controller: {controller})], timeline: [{timeline}]"
+        );
+        let course = course(&mut start_with(&fields, &[]));
         let hardest_mps2 =
             course.iter().flat_map(|now| &now.cars).map(|car| car.accel_mps2).fold(0.0, f64::min);
-        assert!(hardest_mps2 > -1.5, "{mode:?}: {hardest_mps2}");
+        assert!(hardest_mps2 > -1.5, "{controller} to {mode:?}: {hardest_mps2}");
         for car in &course.last().unwrap().cars[1..] {
             assert_eq!(car.mode, mode);
             assert_near(car.gap_m, 33.0, 2.5, mode);
@@ -94,6 +96,17 @@ fn an_impaired_stretch_makes_cars_fall_back_only_there() {
             600.0..900.0 => assert_eq!(car.mode, Mode::Fallback),
             ..560.0 | 910.0.. => assert_eq!(car.mode, Mode::Cooperative),
             _ => {}
+        }
+    }
+}
+
+#[test]
+fn a_handover_is_safe_when_the_link_fails_just_before_hard_braking() {
+    for controller in ["platoons.0.controller=Ploeg", "platoons.0.controller=Path"] {
+        for at_s in [30, 115, 480] {
+            let timeline = format!("timeline=[(at_s: {at_s}, command: Impair(Outage))]");
+            let overrides = [controller, &timeline, "platoons.0.headway=Fixed(0.5)", "dynamics=PointMass"];
+            assert_eq!(run("platoon", &overrides).collisions, 0, "{controller} at {at_s} s");
         }
     }
 }

@@ -65,10 +65,8 @@ fn a_crash_counts_once_stops_both_and_nothing_passes_through() {
         for step in ["step_s=0.025", "step_s=0.1"] {
             let mut simulation = start_with(&fields, &[dynamics, step, "lidar.period_s=0.1"]);
             let course = course(&mut simulation);
-            assert!(
-                course.iter().all(|now| now.cars[0].station_m - now.cars[1].station_m > 4.3),
-                "{dynamics}"
-            );
+            let apart_m = course.iter().map(|now| now.cars[0].station_m - now.cars[1].station_m);
+            assert_near(apart_m.fold(f64::MAX, f64::min), 4.5, 0.3, (dynamics, step));
             let end = &course.last().unwrap().cars;
             assert!(end.iter().all(|car| car.mode == Mode::Crashed && car.speed_mps == 0.0), "{end:?}");
             assert_eq!(simulation.summary().collisions, 1);

@@ -16,6 +16,12 @@ impl Row {
     fn is_data(&self) -> bool {
         self.cells.iter().filter(|cell| number(cell).or_else(|| clock_time_s(cell)).is_some()).count() >= 2
     }
+
+    fn is_damaged_data(&self, columns: usize) -> bool {
+        let numeric = |cell: &String| cell.contains(char::is_numeric) && !cell.contains(char::is_alphabetic);
+        let could_be = self.cells.len() > 1 && !self.cells[0].starts_with('#');
+        could_be && (numeric(&self.cells[0]) || self.cells.len() == columns && self.cells.iter().any(numeric))
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -45,8 +51,7 @@ impl<'a> Table<'a> {
         let mut header: Vec<Row> = rows(text, 0, separator).take(SNIFFED_LINES).collect();
         let mut first = header.iter().position(Row::is_data)?;
         // A first row with a bad cell is still data, and must not vanish into the header.
-        while first > 0 && header[first - 1].cells.len() > 1 && number(&header[first - 1].cells[0]).is_some()
-        {
+        while first > 0 && header[first - 1].is_damaged_data(header[first].cells.len()) {
             first -= 1;
         }
         let first = header.drain(first..).next()?;

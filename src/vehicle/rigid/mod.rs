@@ -149,7 +149,9 @@ impl Physics {
                 WheelDemand::Locked
             } else {
                 let travel = drivetrain.advance(substep.start, substep.end, motion.speed_mps);
-                let rolling_mps = planar(rigid_body.linvel()).dot(motion.forward);
+                // The whole speed, not its forward part, or side slip in a bend would feed it.
+                let velocity = planar(rigid_body.linvel());
+                let rolling_mps = velocity.length().copysign(velocity.dot(motion.forward));
                 chassis.held = travel.speed_mps == 0.0;
                 posture.steer_rad = steering::lane_keeping_rad(road, body, &motion) as f32;
                 WheelDemand::Rolling {

@@ -11,13 +11,21 @@ use bevy::camera::{CameraOutputMode, Viewport};
 use bevy::prelude::*;
 use bevy::render::render_resource::BlendState;
 use bevy_egui::egui::{self, Panel, Ui};
-use bevy_egui::{EguiContexts, EguiGlobalSettings, EguiPlugin, EguiPrimaryContextPass, PrimaryEguiContext};
+use bevy_egui::{
+    EguiContexts, EguiGlobalSettings, EguiPlugin, EguiPostUpdateSet, EguiPrimaryContextPass,
+    PrimaryEguiContext,
+};
 
 use super::playback::Playback;
 use super::scene::{CameraRig, Origin, SceneCamera};
 
 pub fn plugin(app: &mut App) {
     app.add_plugins(EguiPlugin::default())
+        // Or a glyph is missing from the first frame that shows it.
+        .configure_sets(
+            PostUpdate,
+            EguiPostUpdateSet::PostProcessOutput.before(bevy::asset::AssetEventSystems),
+        )
         .add_systems(Startup, spawn_camera)
         .add_systems(EguiPrimaryContextPass, panels_ui);
 }

@@ -84,13 +84,15 @@ fn plot_ui(
     let end_s = playback.time_s().max(WINDOW_S);
     let time_axis =
         AxisHints::new_x().formatter(|mark, _| format!("{} s", mark.value)).label_spacing(30.0..=31.0);
+    // The default would print 0.5 as 0.
+    let value_axis = AxisHints::new_y().formatter(|mark, _| (mark.value as f32).to_string());
     let plot = Plot::new(title)
         .include_x(end_s - WINDOW_S)
         .include_x(end_s)
         .include_y(*least_range.start())
         .include_y(*least_range.end())
         .custom_x_axes(vec![time_axis])
-        .custom_y_axes(vec![AxisHints::new_y().min_thickness(24.0).label_spacing(15.0..=16.0)])
+        .custom_y_axes(vec![value_axis.min_thickness(24.0).label_spacing(15.0..=16.0)])
         .x_grid_spacer(round_marks)
         .y_grid_spacer(round_marks)
         .grid_spacing(18.0..=60.0)
