@@ -87,6 +87,7 @@ fn platoon(report: &mut Report, platoon: &PlatoonSummary) {
     report.figure("speed swing, last over leader", platoon.speed_amplification, 3, "");
     report.figure("flow", platoon.flow_veh_h, 0, "veh/h");
     report.percent("time in fallback", platoon.fallback_share);
+    report.percent("time distrusting beacons", platoon.distrust_share.filter(|&share| share > 0.0));
     report.figure("widest headway", platoon.max_headway_s, 2, "s");
     report.figure("headway at the end", platoon.final_headway_s, 2, "s");
 }
@@ -101,4 +102,5 @@ fn radio(report: &mut Report, link: &LinkSummary) {
     report.percent("channel busy", link.cbr);
     report.figure("mean delay", link.delay_ms, 3, "ms");
     report.figure("mean inter-arrival time", link.inter_arrival_ms, 1, "ms");
+    report.figure("mean data age", link.data_age_ms, 1, "ms");
 }

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::laws::{AccGains, CaccGains, PathGains, PloegGains};
+use super::plausibility::PlausibilitySettings;
 use super::spacing::HEADWAY_RANGE_S;
 use crate::sim::check::{Checked, Under, within};
 
@@ -32,6 +33,7 @@ pub struct ControlSettings {
     /// The headway to which Ploeg and PATH open when they lose their beacons.
     pub fallback_headway_s: f64,
     pub handover: HandoverSettings,
+    pub plausibility: PlausibilitySettings,
     pub cacc: CaccGains,
     pub acc: AccGains,
     pub ploeg: PloegGains,
@@ -47,6 +49,7 @@ impl Default for ControlSettings {
             beacon_timeout_s: 0.3,
             fallback_headway_s: 1.2,
             handover: HandoverSettings::default(),
+            plausibility: PlausibilitySettings::default(),
             cacc: CaccGains::default(),
             acc: AccGains::default(),
             ploeg: PloegGains::default(),
@@ -63,6 +66,7 @@ impl ControlSettings {
         within("beacon_timeout_s", self.beacon_timeout_s, 0.01..=100.0)?;
         within("fallback_headway_s", self.fallback_headway_s, HEADWAY_RANGE_S)?;
         self.handover.check().under("handover")?;
+        self.plausibility.check().under("plausibility")?;
         self.cacc.check().under("cacc")?;
         self.acc.check().under("acc")?;
         self.ploeg.check().under("ploeg")?;

@@ -3,15 +3,22 @@
 use super::adaptive::AdaptiveHeadway;
 use super::control::HandoverSettings;
 use super::laws::{FeedForward, PloegGains, Situation};
+use super::plausibility::Plausibility;
 use super::reliability::LinkMonitor;
 use super::standstill::{Ahead, CRAWL_MPS, HOLD_DECEL_MPS2, Standstill};
-use super::{AdaptiveSettings, Cockpit, ControlSettings, Controller, Demand, Headway, Mode, Spacing};
+use super::{
+    AdaptiveSettings, CONTROL_PERIOD_S, Cockpit, ControlSettings, Controller, Demand, Headway, Mode, Spacing,
+};
 use crate::sensing::Track;
 use crate::sim::SimTime;
 use crate::v2x::Heard;
 
 /// A follower that hears its predecessor but cannot see it closes in at this speed.
 const CATCH_UP_MPS: f64 = 1.0;
+/// A follower that neither sees nor hears comes to a stop at this rate.
+const BLIND_DECEL_MPS2: f64 = 2.0;
+/// After this long without a beacon or a return, the gap is unknown.
+const RECKONING_SILENCE: SimTime = SimTime::from_millis(1_000);
 const CRUISE_GAIN_PER_S: f64 = 1.0;
 
 pub struct Follower {
@@ -20,6 +27,9 @@ pub struct Follower {
     headway: Headway,
     adaptive: AdaptiveHeadway,
     monitor: LinkMonitor,
+    plausibility: Plausibility,
+    /// The gap to the predecessor, carried on by its beacons while LiDAR does not see it.
+    known_gap_m: Option<f64>,
     standstill: Standstill,
     spacing: Spacing,
     /// Whether `spacing` is still on its way to that of the present regime.
@@ -43,6 +53,8 @@ impl Follower {
             headway,
             adaptive: AdaptiveHeadway::new(adaptive, position),
             monitor: LinkMonitor::new(beacon_period),
+            plausibility: Plausibility::default(),
+            known_gap_m: None,
             standstill: Standstill::new(range_noise_m),
             spacing: Self::spacing_on_a_good_link(controller, headway, &settings, adaptive.min_headway_s),
             handing_over: false,
@@ -72,6 +84,19 @@ impl Follower {
         self.handing_over |= std::mem::replace(&mut self.headway, headway) != headway;
     }
 
+    pub fn check_beacons(&mut self, enabled: bool) {
+        self.settings.plausibility.enabled = enabled;
+        self.plausibility = Plausibility::default();
+    }
+
+    pub fn checks_beacons(&self) -> bool {
+        self.settings.plausibility.enabled
+    }
+
+    pub fn distrusts_beacons(&self, now: SimTime) -> bool {
+        self.plausibility.distrusts(now)
+    }
+
     pub fn choice(&self) -> (Controller, Headway) {
         (self.controller, self.headway)
     }
@@ -93,14 +118,19 @@ impl Follower {
     pub(super) fn decide(&mut self, cockpit: &Cockpit, demand_mps2: f64) -> (Demand, Mode) {
         let Cockpit { now, own, inbox, .. } = *cockpit;
         let timeout = SimTime::from_secs(self.settings.beacon_timeout_s);
-        self.monitor.update(&inbox.predecessor, timeout, now);
+        let seen = cockpit.front.filter(|track| Some(track.car) == inbox.membership.predecessor());
+        let fresh = Some(&inbox.predecessor).filter(|heard| now - heard.sent_at <= timeout);
+        self.plausibility.update(&self.settings.plausibility, cockpit, fresh.zip(seen));
+        let trusts = !self.plausibility.distrusts(now);
+        self.monitor.update(&inbox.predecessor, trusts.then_some(timeout), now);
         let reliability = self.reliability().min(inbox.lowest_reliability(now));
         self.adaptive.update(reliability, self.monitor.bursts.is_sound(), now);
 
-        let listens = self.controller != Controller::Acc || self.handing_over;
+        let listens = trusts && (self.controller != Controller::Acc || self.handing_over);
         let usable = |heard: &Heard| listens && now - heard.sent_at <= timeout;
         let predecessor = Some(&inbox.predecessor).filter(|heard| usable(heard));
-        let Some(track) = cockpit.front else {
+        let reckoned = self.reckon(cockpit, seen, predecessor);
+        let Some(track) = cockpit.front.or(reckoned) else {
             return (self.cruise(cockpit, predecessor), Mode::Cruising);
         };
         let predecessor = predecessor.filter(|_| Some(track.car) == inbox.membership.predecessor());
@@ -126,7 +156,39 @@ impl Follower {
             self.follow(cockpit, &situation, &track, predecessor, demand_mps2)
         };
         let fell_back = !linked && self.controller != Controller::Acc;
-        (demand, if fell_back { Mode::Fallback } else { self.usual_mode() })
+        let mode = match cockpit.front {
+            _ if fell_back => Mode::Fallback,
+            None => Mode::DeadReckoning,
+            Some(_) => self.usual_mode(),
+        };
+        (demand, mode)
+    }
+
+    /// A track made from beacons, which starts from the last gap that LiDAR saw.
+    fn reckon(
+        &mut self,
+        cockpit: &Cockpit,
+        seen: Option<Track>,
+        predecessor: Option<&Heard>,
+    ) -> Option<Track> {
+        if cockpit.front.is_some() {
+            self.known_gap_m = seen.map(|track| track.gap_m);
+            return None;
+        }
+        // Through a silence too, on the last beacon, so that one lost packet does not end the track.
+        let middle = cockpit.now - super::CONTROL_PERIOD.scaled(0.5);
+        let own_mps = cockpit.own.speed_mps - cockpit.own.accel_mps2 * CONTROL_PERIOD_S / 2.0;
+        let gap_m = self.known_gap_m.as_mut()?;
+        *gap_m += (cockpit.inbox.predecessor.speed_mps(middle) - own_mps) * CONTROL_PERIOD_S;
+        let gap_m = *gap_m;
+        self.known_gap_m.take_if(|_| cockpit.now - cockpit.inbox.predecessor.sent_at > RECKONING_SILENCE);
+        let front = predecessor?;
+        Some(Track {
+            car: cockpit.inbox.membership.predecessor()?,
+            gap_m,
+            speed_mps: front.speed_mps(cockpit.now),
+            accel_mps2: front.beacon.accel_mps2,
+        })
     }
 
     fn update_spacing(&mut self, linked: bool, speed_mps: f64) {
@@ -197,8 +259,14 @@ impl Follower {
         }
     }
 
-    /// With nothing in sight: keeps up with a predecessor that it hears, else holds its speed.
+    /// With no gap known: stops if it is blind, keeps up with a predecessor that it hears, or else
+    /// holds its speed.
     fn cruise(&self, cockpit: &Cockpit, predecessor: Option<&Heard>) -> Demand {
+        if cockpit.blind {
+            let front_mps2 =
+                predecessor.map_or(0.0, |front| front.beacon.announcement.target_accel_mps2.min(0.0));
+            return Demand::constant(self.settings.limit(front_mps2 - BLIND_DECEL_MPS2));
+        }
         let accel_mps2 = predecessor.map_or(0.0, |front| {
             let front_mps = front.speed_mps(cockpit.now);
             if front_mps < CRAWL_MPS {

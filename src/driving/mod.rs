@@ -6,6 +6,7 @@ mod cycle;
 mod follower;
 mod laws;
 mod leader;
+mod plausibility;
 mod profile;
 mod reliability;
 mod spacing;
@@ -44,7 +45,9 @@ pub enum Mode {
     Fallback,
     /// Following with LiDAR alone, by design.
     Acc,
-    /// A follower whose LiDAR sees nothing ahead.
+    /// Following on beacons alone, because LiDAR has lost the car ahead.
+    DeadReckoning,
+    /// A follower that knows of nothing ahead.
     Cruising,
     /// Braking or standing for a hazard.
     Emergency,
@@ -57,6 +60,7 @@ struct Cockpit<'a> {
     now: SimTime,
     own: &'a Odometry,
     front: Option<Track>,
+    blind: bool,
     inbox: &'a Inbox,
     engine_lag_s: f64,
 }
@@ -126,6 +130,7 @@ fn decide(
             now,
             own,
             front: perception.front,
+            blind: perception.blind,
             inbox: &station.inbox,
             engine_lag_s: drivetrain.lag_s(),
         };

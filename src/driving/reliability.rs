@@ -79,10 +79,11 @@ impl LinkMonitor {
         Self { bursts: Bursts::default(), period, last: Heard::default(), counted_turns: 0 }
     }
 
-    /// A beacon that was already older than `timeout` when it arrived counts as missed.
-    pub fn update(&mut self, heard: &Heard, timeout: SimTime, now: SimTime) {
+    /// A beacon that was already older than `timeout` when it arrived counts as missed, and without
+    /// a timeout every beacon does.
+    pub fn update(&mut self, heard: &Heard, timeout: Option<SimTime>, now: SimTime) {
         let arrived = heard.turns_heard - self.last.turns_heard;
-        let usable = if heard.received_at - heard.sent_at <= timeout { arrived } else { 0 };
+        let usable = if Some(heard.received_at - heard.sent_at) <= timeout { arrived } else { 0 };
         // One period of grace, which jitter may use up.
         let overdue = ((now - heard.received_at) / self.period - 1).max(0) as u64;
         let turns = (heard.beacon.sequence + overdue).max(self.counted_turns);
@@ -135,7 +136,7 @@ mod tests {
                 heard = Heard { sent_at, received_at: sent_at, turns_heard: heard.turns_heard + 1, ..heard };
                 heard.beacon.sequence = turn;
             }
-            monitor.update(&heard, period * 3, period * turn as i64);
+            monitor.update(&heard, Some(period * 3), period * turn as i64);
             if turn == 30 {
                 assert_eq!(monitor.bursts.longest, 19);
             }

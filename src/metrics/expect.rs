@@ -6,7 +6,6 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::{DistanceBin, PlatoonSummary, Summary};
-use crate::radio::BIN_COUNT;
 use crate::sim::check::{Checked, Invalid, Under, closest, within};
 
 const LARGEST_BOUND: f64 = 1e15;
@@ -53,10 +52,10 @@ impl fmt::Display for Verdict {
 }
 
 impl Expectation {
-    /// Checks a list against the figures that a run with this many platoons has.
-    pub fn check_all(expectations: &[Self], platoons: usize) -> Checked {
+    /// Checks a list against the figures that a run with this many platoons and bins has.
+    pub fn check_all(expectations: &[Self], platoons: usize, bins: usize) -> Checked {
         let mut blank = Summary { platoons: vec![PlatoonSummary::default(); platoons], ..Summary::default() };
-        blank.link.pdr_by_distance = vec![DistanceBin::default(); BIN_COUNT];
+        blank.link.pdr_by_distance = vec![DistanceBin::default(); bins];
         let known = figures(&blank);
         expectations
             .iter()

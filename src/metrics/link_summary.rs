@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::radio::{BIN_WIDTH_M, Fate, Outcomes, Radio};
+use crate::radio::{Fate, Outcomes, Radio};
 use crate::sim::SimTime;
 use crate::v2x::Message;
 
@@ -16,7 +16,7 @@ pub struct LinkSummary {
     pub pdr: Option<f64>,
     /// The share of packets that anyone heard.
     pub pdr_any: Option<f64>,
-    /// Delivery in 50 m bins. A bin without a pair is left out.
+    /// Delivery in bins of `metrics.bin_width_m`. A bin without a pair is left out.
     pub pdr_by_distance: Vec<DistanceBin>,
     /// Why the other pairs failed.
     pub loss: Losses,
@@ -30,6 +30,8 @@ pub struct LinkSummary {
     pub inter_arrival_ms: Option<f64>,
     /// The longest such time.
     pub max_inter_arrival_ms: Option<f64>,
+    /// The age of the newest data that a receiver has from a sender, averaged over time and links.
+    pub data_age_ms: Option<f64>,
 }
 
 /// Delivery over the links of one length.
@@ -52,7 +54,7 @@ pub struct DistanceBin {
 pub struct Losses {
     /// The signal was too weak, even without interference.
     pub weak: f64,
-    /// Other frames spoilt it.
+    /// Other frames or a jammer spoilt it.
     pub collision: f64,
     /// The receiver was sending.
     pub half_duplex: f64,
@@ -93,9 +95,9 @@ impl Losses {
 impl LinkSummary {
     pub(super) fn of(radio: &Radio<Message>, now: SimTime) -> Self {
         let tally = radio.tally();
-        let bins = tally.by_distance.iter().enumerate().filter_map(|(index, outcomes)| {
+        let bins = tally.by_distance().filter_map(|(distance_m, outcomes)| {
             Some(DistanceBin {
-                distance_m: (index as f64 + 0.5) * BIN_WIDTH_M,
+                distance_m,
                 pdr: outcomes.share(Fate::Delivered)?,
                 pairs: outcomes.total(),
                 loss: Losses::of(outcomes),
@@ -112,6 +114,7 @@ impl LinkSummary {
             max_delay_ms: tally.delay.longest_ms(),
             inter_arrival_ms: tally.inter_arrival.mean_ms(),
             max_inter_arrival_ms: tally.inter_arrival.longest_ms(),
+            data_age_ms: tally.age.mean_ms(),
         }
     }
 }

@@ -22,7 +22,7 @@ pub use platoon::PlatoonSummary;
 pub use snapshot::{CarState, Snapshot};
 pub use summary::Summary;
 
-use crate::radio::{BIN_COUNT, BIN_WIDTH_M, Counting};
+use crate::radio::{COUNTED_RANGE_M, Counting};
 use crate::sim::check::{Checked, MAX_TIME_S, within};
 use crate::sim::{CarId, Observe, Phase, SimTime};
 
@@ -42,12 +42,20 @@ pub struct MetricsSettings {
     pub ttc_threshold_s: f64,
     /// The overall radio figures take in links up to this length.
     pub link_range_m: f64,
+    /// Of delivery by distance.
+    pub bin_width_m: f64,
     pub radio_senders: RadioSenders,
 }
 
 impl Default for MetricsSettings {
     fn default() -> Self {
-        Self { warm_up_s: 0.0, ttc_threshold_s: 3.0, link_range_m: 300.0, radio_senders: RadioSenders::All }
+        Self {
+            warm_up_s: 0.0,
+            ttc_threshold_s: 3.0,
+            link_range_m: 300.0,
+            bin_width_m: 50.0,
+            radio_senders: RadioSenders::All,
+        }
     }
 }
 
@@ -55,7 +63,12 @@ impl MetricsSettings {
     pub fn check(&self) -> Checked {
         within("warm_up_s", self.warm_up_s, 0.0..=MAX_TIME_S)?;
         within("ttc_threshold_s", self.ttc_threshold_s, 0.01..=100.0)?;
-        within("link_range_m", self.link_range_m, 1.0..=BIN_WIDTH_M * BIN_COUNT as f64)
+        within("bin_width_m", self.bin_width_m, 1.0..=COUNTED_RANGE_M)?;
+        within("link_range_m", self.link_range_m, 1.0..=COUNTED_RANGE_M)
+    }
+
+    pub fn bins(&self) -> usize {
+        (COUNTED_RANGE_M / self.bin_width_m) as usize
     }
 
     fn warm_up(&self) -> SimTime {
@@ -73,6 +86,7 @@ impl MetricsSettings {
             from: self.warm_up(),
             senders: (0..vehicles + parked).map(counts).collect(),
             range_m: self.link_range_m,
+            bin_width_m: self.bin_width_m,
         }
     }
 }

@@ -34,6 +34,8 @@ pub struct PlatoonSummary {
     pub flow_veh_h: Option<f64>,
     /// The share of the followers' time spent on LiDAR alone for lack of beacons.
     pub fallback_share: Option<f64>,
+    /// The share of their time in which the check against LiDAR rejected the beacons.
+    pub distrust_share: Option<f64>,
     /// The widest headway that any follower aimed for.
     pub max_headway_s: Option<f64>,
     /// The widest headway that a follower aims for now.
@@ -66,6 +68,7 @@ pub struct Platoon {
     tail_speed_mps: Extremes,
     flow: Flow,
     fallback: Mean,
+    distrust: Mean,
     headway_s: Extremes,
     final_headway_s: Extremes,
     lane_error_m: f64,
@@ -99,6 +102,7 @@ impl Platoon {
                 .map(|(tail, leader)| tail / leader),
             flow_veh_h: self.flow.per_car_h.get().map(|flow| flow * members.len() as f64),
             fallback_share: self.fallback.get(),
+            distrust_share: self.distrust.get(),
             max_headway_s: self.headway_s.greatest(),
             final_headway_s: self.final_headway_s.greatest(),
             final_speed_mps: greatest(members.iter().map(|car| car.motion.speed_mps)).unwrap_or(0.0),
@@ -164,6 +168,7 @@ pub fn watch(
                 && let Some(follower) = driver.follower()
             {
                 platoon.fallback.add(f64::from(driver.mode() == Mode::Fallback));
+                platoon.distrust.add(f64::from(follower.distrusts_beacons(clock.end)));
                 platoon.headway_s.add(follower.spacing().headway_s);
                 platoon.final_headway_s.add(follower.spacing().headway_s);
             }

@@ -23,11 +23,20 @@ impl Curve {
         Self { lowest, highest, first_index, points }
     }
 
+    #[inline]
     pub fn at(&self, x: f32) -> f32 {
-        let bits = x.max(self.lowest).min(self.highest).to_bits();
+        // Positive floats are ordered as their bits are.
+        let bits = x.to_bits().max(self.lowest.to_bits()).min(self.highest.to_bits());
         let (value, change) = self.points[((bits >> FRACTION_BITS) - self.first_index) as usize];
         let fraction = (bits & ((1 << FRACTION_BITS) - 1)) as f32 / (1 << FRACTION_BITS) as f32;
         value + change * fraction
+    }
+
+    /// The first tabulated argument whose value passes a test; infinite if none does.
+    pub fn first_where(&self, test: impl Fn(f32) -> bool) -> f32 {
+        let found = self.points.iter().position(|&(value, _)| test(value));
+        found
+            .map_or(f32::INFINITY, |index| f32::from_bits((self.first_index + index as u32) << FRACTION_BITS))
     }
 }
 

@@ -3,8 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::channel::{Channel, MAX_REACH_M};
+use super::packet::{Airspace, Finished, Frame};
 use super::tally::COUNTED_RANGE_M;
-use super::{Fate, Finished, Packet, Timers};
+use super::{Fate, Timers};
 use crate::sim::SimTime;
 use crate::sim::check::{Checked, within};
 
@@ -28,9 +29,9 @@ impl IdealSettings {
     }
 }
 
-pub struct Ideal<P> {
+pub(super) struct Ideal<P> {
     settings: IdealSettings,
-    in_flight: Timers<Packet<P>>,
+    in_flight: Timers<Frame<P>>,
 }
 
 impl<P> Ideal<P> {
@@ -38,17 +39,19 @@ impl<P> Ideal<P> {
         Self { settings, in_flight: Timers::default() }
     }
 
-    pub fn send(&mut self, packet: Packet<P>) {
-        self.in_flight.push(packet.created + SimTime::from_secs(self.settings.delay_s), packet);
+    pub fn send(&mut self, frame: Frame<P>) {
+        self.in_flight.push(frame.packet.created + SimTime::from_secs(self.settings.delay_s), frame);
     }
 
-    pub(super) fn next_finished(&mut self, until: SimTime, channel: &mut Channel) -> Option<Finished<P>> {
-        let (at, packet) = self.in_flight.pop_before(until)?;
+    pub fn next_finished(&mut self, until: SimTime, channel: &mut Channel) -> Option<Finished<P>> {
+        let (at, frame) = self.in_flight.pop_before(until)?;
         let range_m = self.settings.range_m;
-        let mut signals = channel.audience(packet.sender, range_m.max(COUNTED_RANGE_M), Fate::Weak);
-        for signal in signals.iter_mut().filter(|signal| f64::from(signal.distance_m) <= range_m) {
-            signal.fate = Fate::Delivered;
+        let mut signals = channel.audience(frame.packet.sender, range_m.max(COUNTED_RANGE_M), Fate::Weak);
+        for (fate, &distance_m) in signals.fates.iter_mut().zip(&signals.distances_m) {
+            if f64::from(distance_m) <= range_m {
+                *fate = Fate::Delivered;
+            }
         }
-        Some(Finished { packet, at, signals })
+        Some(Finished { frame, air: Airspace::whole_channel(at, at), signals })
     }
 }

@@ -152,7 +152,12 @@ impl Impairments {
         self.active.iter().map(|active| (&active.scope, active.impairment))
     }
 
+    #[inline]
     pub fn judge(&mut self, sender: CarId, receiver: CarId) -> Verdict {
+        if self.active.is_empty() { Verdict::Pass } else { self.apply_all(sender, receiver) }
+    }
+
+    fn apply_all(&mut self, sender: CarId, receiver: CarId) -> Verdict {
         let (mut dropped, mut late_s) = (false, 0.0);
         for Active { scope, effect, .. } in &mut self.active {
             if ![sender, receiver].iter().any(|&car| scope.covers(car, self.stations_m[car.index()])) {

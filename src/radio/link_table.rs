@@ -19,6 +19,7 @@ impl<T: Clone + Default> LinkTable<T> {
         Self { rows: vec![Row::default(); cars] }
     }
 
+    #[inline]
     pub fn entry(&mut self, sender: CarId, receiver: CarId) -> &mut T {
         let row = &mut self.rows[sender.index()];
         if receiver.index().wrapping_sub(row.first) >= row.values.len() {

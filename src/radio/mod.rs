@@ -1,71 +1,46 @@
 //! Carries frames between cars, event by event. It knows nothing of what they say.
 
 mod channel;
+mod copies;
 mod curve;
 mod dsrc;
+mod error_table;
 mod ideal;
 mod impairment;
+mod jammer;
 mod link_table;
-mod propagation;
+mod packet;
 mod settings;
+mod sidelink;
 mod tally;
+mod technology;
 mod timers;
+mod trace;
 mod units;
 
 use bevy::math::DVec2;
 
+pub use channel::Obstacle;
 pub use dsrc::AccessCategory;
 pub use impairment::{Impairment, Scope};
+pub use jammer::{Jammer, Pattern};
+pub use packet::{Fate, Packet, Service};
 pub use settings::{RadioSettings, Tech};
-pub use tally::{BIN_COUNT, BIN_WIDTH_M, Counting, Outcomes, Tally};
+pub use tally::{COUNTED_RANGE_M, Counting, Outcomes, Tally};
 pub use timers::Timers;
+pub use trace::{Activity, Mark, TRACE_SPAN};
+pub use units::Dbm;
 
 use crate::sim::{CarId, Seed, SimTime};
-use channel::{Channel, Signal};
-use dsrc::Dsrc;
-use ideal::Ideal;
+use channel::Channel;
+use copies::Copies;
 use impairment::{Impairments, Verdict};
+use packet::{Finished, Frame};
+use technology::Technology;
+use trace::Trace;
 
-/// A message handed to the radio for broadcast.
-#[derive(Clone, Copy, Debug)]
-pub struct Packet<P> {
-    pub sender: CarId,
-    pub created: SimTime,
-    /// The size above the link layer.
-    pub bytes: u32,
-    pub category: AccessCategory,
-    pub payload: P,
-}
-
-/// What became of a packet at one receiver.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Fate {
-    Delivered,
-    /// Too weak, even without interference.
-    Weak,
-    /// Spoilt by other frames.
-    Collision,
-    /// The receiver was sending.
-    HalfDuplex,
-    /// The receiver was locked on an earlier frame.
-    Busy,
-    /// Decoded, then dropped by an impairment.
-    Impaired,
-    /// Never sent: the sender's queue was full or too slow.
-    Unsent,
-}
-
-/// A packet that a technology is done with, and its fate at every car within reach.
-struct Finished<P> {
-    packet: Packet<P>,
-    at: SimTime,
-    signals: Vec<Signal>,
-}
-
-enum Technology<P> {
-    Ideal(Ideal<P>),
-    Dsrc(Dsrc<P>),
-}
+/// Attackers have antennas of their own, numbered after the cars'.
+pub const MAX_ATTACKERS: usize = 8;
 
 /// One packet arriving at one instant.
 pub struct Delivery<P> {
@@ -74,25 +49,32 @@ pub struct Delivery<P> {
 }
 
 pub struct Radio<P> {
+    cars: usize,
+    busy_level: Dbm,
     channel: Channel,
     technology: Technology<P>,
     impairments: Impairments,
+    copies: Copies,
     delayed: Timers<(Packet<P>, CarId, f32)>,
     tally: Tally,
+    /// The counted cars' busy time at the end of the warm-up, once that has come.
+    busy_before_s: Option<f64>,
+    trace: Option<Trace>,
 }
 
 impl<P: Copy> Radio<P> {
     pub fn new(settings: &RadioSettings, cars: usize, counting: Counting, seed: Seed) -> Self {
-        let technology = match settings.tech {
-            Tech::Ideal => Technology::Ideal(Ideal::new(settings.ideal)),
-            Tech::Dsrc => Technology::Dsrc(Dsrc::new(&settings.dsrc, cars, counting.from, seed)),
-        };
         Self {
+            cars,
+            busy_level: settings.busy_level(),
             channel: Channel::new(settings, cars, seed),
-            technology,
+            technology: Technology::new(settings, cars + MAX_ATTACKERS, seed),
             impairments: Impairments::new(cars, seed),
+            copies: Copies::new(cars + MAX_ATTACKERS),
             delayed: Timers::default(),
             tally: Tally::new(counting, cars),
+            busy_before_s: None,
+            trace: None,
         }
     }
 
@@ -100,6 +82,30 @@ impl<P: Copy> Radio<P> {
     pub fn place(&mut self, car: CarId, position: DVec2, station_m: f64) {
         self.channel.place(car, position);
         self.impairments.place(car, station_m);
+    }
+
+    /// Moves a vehicle's body, for the channel model that it can block.
+    pub fn place_obstacle(&mut self, car: CarId, obstacle: Obstacle) {
+        self.channel.place_obstacle(car, obstacle);
+    }
+
+    pub fn attacker_antenna(&self, attacker: usize) -> CarId {
+        CarId::from_index(self.cars + attacker)
+    }
+
+    /// Moves an attacker's antenna, or takes it away.
+    pub fn place_attacker(&mut self, attacker: usize, position: Option<DVec2>) {
+        self.channel.place_attacker(attacker, position);
+    }
+
+    /// Starts, changes or ends the jamming of a placed attacker.
+    pub fn jam(&mut self, attacker: usize, jammer: Option<Jammer>, now: SimTime) {
+        self.technology.jam(self.attacker_antenna(attacker), jammer, now);
+    }
+
+    /// How far a signal over the whole channel makes it busy, on average.
+    pub fn busy_range_m(&self, power: Dbm) -> f64 {
+        self.channel.range_m(power, self.busy_level)
     }
 
     pub fn impair(&mut self, scope: Scope, impairment: Impairment) {
@@ -118,60 +124,96 @@ impl<P: Copy> Radio<P> {
         &self.tally
     }
 
+    /// Starts to keep what one car's antenna meets. It changes no result.
+    pub fn watch(&mut self, car: CarId) {
+        self.trace = Some(Trace::new(car));
+    }
+
+    pub fn trace(&self) -> impl Iterator<Item = Mark> {
+        self.trace.iter().flat_map(Trace::marks)
+    }
+
     /// The share of the counted time that the counted cars found the channel busy.
     pub fn busy_ratio(&self, now: SimTime) -> Option<f64> {
-        let Technology::Dsrc(dsrc) = &self.technology else { return None };
-        let span_s = (now - self.tally.counting().from).secs();
-        let counted = self.tally.counting().cars();
-        let (cars, busy_s) = counted
-            .fold((0.0, 0.0), |(cars, busy_s), car| (cars + 1.0, busy_s + dsrc.busy_time(car, now).secs()));
-        (cars > 0.0 && span_s > 0.0).then(|| busy_s / cars / span_s)
+        let counting = self.tally.counting();
+        let observed_s = (now - counting.from).secs() * counting.cars().count() as f64;
+        let busy_s = self.counted_busy_s(now)? - self.busy_before_s?;
+        (observed_s > 0.0).then(|| busy_s / observed_s)
+    }
+
+    fn counted_busy_s(&self, now: SimTime) -> Option<f64> {
+        self.tally.counting().cars().map(|car| self.technology.busy_s(car, now)).sum()
     }
 
     /// Queues a packet at `packet.created`. The radio must have been played up to that instant.
     pub fn send(&mut self, packet: Packet<P>) {
-        match &mut self.technology {
-            Technology::Ideal(ideal) => ideal.send(packet),
-            Technology::Dsrc(dsrc) => dsrc.send(packet),
-        }
+        let copies = self.technology.draw_copies(&packet);
+        self.technology.send(Frame { packet, ticket: self.copies.open(copies) }, copies);
     }
 
     /// Plays events before `until` and stops at the first that delivers something, so that the
     /// caller can answer at that very instant. Fills `receivers` with those who got it.
     pub fn next_delivery(&mut self, until: SimTime, receivers: &mut Vec<CarId>) -> Option<Delivery<P>> {
+        let counted_from = self.tally.counting().from;
+        if self.busy_before_s.is_none() && counted_from <= until {
+            if let Some(delivery) = self.play(counted_from, receivers) {
+                return Some(delivery);
+            }
+            self.busy_before_s = Some(self.counted_busy_s(counted_from).unwrap_or(0.0));
+        }
+        self.play(until, receivers)
+    }
+
+    fn play(&mut self, until: SimTime, receivers: &mut Vec<CarId>) -> Option<Delivery<P>> {
         receivers.clear();
         loop {
             let horizon = self.delayed.next_at().map_or(until, |due| due.min(until));
-            let finished = match &mut self.technology {
-                Technology::Ideal(ideal) => ideal.next_finished(horizon, &mut self.channel),
-                Technology::Dsrc(dsrc) => dsrc.next_finished(horizon, &mut self.channel),
-            };
-            let Some(Finished { packet, at, mut signals }) = finished else {
+            let Some(finished) = self.technology.next_finished(horizon, &mut self.channel, &mut self.trace)
+            else {
                 let (at, (packet, receiver, distance_m)) = self.delayed.pop_before(until)?;
                 self.tally.count_arrival(&packet, receiver, distance_m, at);
                 receivers.push(receiver);
                 return Some(Delivery { packet, at });
             };
-            for signal in signals.iter_mut().filter(|signal| signal.fate == Fate::Delivered) {
-                match self.impairments.judge(packet.sender, signal.car) {
-                    Verdict::Drop => signal.fate = Fate::Impaired,
-                    Verdict::Delay(delay) => {
-                        self.delayed.push(at + delay, (packet, signal.car, signal.distance_m));
-                    }
-                    Verdict::Pass => {
-                        self.tally.count_arrival(&packet, signal.car, signal.distance_m, at);
-                        receivers.push(signal.car);
-                    }
-                }
-            }
-            self.tally.count_packet(&packet, &signals);
-            self.channel.recycle(signals);
+            let delivery = self.deliver(finished, receivers);
             if !receivers.is_empty() {
-                return Some(Delivery { packet, at });
+                return Some(delivery);
             }
         }
     }
+
+    fn deliver(&mut self, mut finished: Finished<P>, receivers: &mut Vec<CarId>) -> Delivery<P> {
+        let (Frame { packet, ticket }, at) = (finished.frame, finished.air.end);
+        let signals = &mut finished.signals;
+        // What an attacker sends is junk: it takes the channel, and says nothing.
+        if packet.sender.index() < self.cars {
+            let earlier = self.copies.earlier(ticket);
+            for ((&car, &distance_m), fate) in
+                signals.cars.iter().zip(&signals.distances_m).zip(&mut signals.fates)
+            {
+                if *fate != Fate::Delivered || car.index() >= self.cars || earlier.reached(car) {
+                    continue;
+                }
+                match self.impairments.judge(packet.sender, car) {
+                    Verdict::Drop => *fate = Fate::Impaired,
+                    Verdict::Delay(delay) => self.delayed.push(at + delay, (packet, car, distance_m)),
+                    Verdict::Pass => {
+                        self.tally.count_arrival(&packet, car, distance_m, at);
+                        receivers.push(car);
+                    }
+                }
+            }
+        }
+        self.copies.finish(ticket, signals, |outcome| self.tally.count_packet(&packet, outcome, at));
+        if let Some(trace) = &mut self.trace {
+            trace.frame(&finished);
+        }
+        self.channel.recycle(finished.signals);
+        Delivery { packet, at }
+    }
 }
 
+#[cfg(test)]
+mod properties;
 #[cfg(test)]
 mod tests;

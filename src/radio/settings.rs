@@ -2,9 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Dbm;
+use super::channel::{Fading, PathLoss, Shadowing};
 use super::dsrc::DsrcSettings;
 use super::ideal::IdealSettings;
-use super::propagation::{Fading, PathLoss};
+use super::sidelink::{Generation, SidelinkSettings};
 use crate::sim::check::{Checked, Under, within};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -14,18 +16,38 @@ pub enum Tech {
     /// IEEE 802.11p.
     #[default]
     Dsrc,
+    LteMode4,
+    NrMode2,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+impl Tech {
+    pub fn is_sidelink(self) -> bool {
+        self.generation().is_some()
+    }
+
+    pub(super) fn generation(self) -> Option<Generation> {
+        match self {
+            Self::Ideal | Self::Dsrc => None,
+            Self::LteMode4 => Some(Generation::Lte),
+            Self::NrMode2 => Some(Generation::Nr),
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct RadioSettings {
     pub tech: Tech,
     pub power_dbm: f64,
+    /// At each end.
+    pub antenna_gain_dbi: f64,
     pub path_loss: PathLoss,
+    pub shadowing: Shadowing,
     pub fading: Fading,
     /// Weaker signals do not even interfere. This bounds each frame's audience.
-    pub ignore_below_dbm: f64,
+    pub ignore_below_dbm: Option<f64>,
     pub dsrc: DsrcSettings,
+    pub sidelink: SidelinkSettings,
     pub ideal: IdealSettings,
 }
 
@@ -34,10 +56,13 @@ impl Default for RadioSettings {
         Self {
             tech: Tech::default(),
             power_dbm: 20.0,
+            antenna_gain_dbi: 0.0,
             path_loss: PathLoss::default(),
+            shadowing: Shadowing::Off,
             fading: Fading::Off,
-            ignore_below_dbm: -104.0,
+            ignore_below_dbm: None,
             dsrc: DsrcSettings::default(),
+            sidelink: SidelinkSettings::default(),
             ideal: IdealSettings::default(),
         }
     }
@@ -45,11 +70,47 @@ impl Default for RadioSettings {
 
 impl RadioSettings {
     pub fn check(&self) -> Checked {
-        within("power_dbm", self.power_dbm, -40.0..=50.0)?;
+        Dbm::check_power("power_dbm", self.power_dbm)?;
+        within("antenna_gain_dbi", self.antenna_gain_dbi, -20.0..=20.0)?;
         self.path_loss.check().under("path_loss")?;
+        self.shadowing.check().under("shadowing")?;
         self.fading.check().under("fading")?;
         self.dsrc.check().under("dsrc")?;
+        self.sidelink.check(self.tech.generation().unwrap_or(Generation::Nr)).under("sidelink")?;
         self.ideal.check().under("ideal")?;
-        within("ignore_below_dbm", self.ignore_below_dbm, -150.0..=self.dsrc.sensitivity_dbm)
+        within(
+            "ignore_below_dbm",
+            self.floor().0,
+            -150.0..=self.busy_level().0.min(self.dsrc.sensitivity_dbm),
+        )
+    }
+
+    /// Refuses a size that no transmission of this radio holds.
+    pub fn check_bytes(&self, bytes: u32) -> Checked {
+        /// The largest payload of an 802.11 frame.
+        const MAX_BYTES: u32 = 2_296;
+        within("bytes", bytes, 1..=MAX_BYTES)?;
+        self.tech.generation().map_or(Ok(()), |generation| self.sidelink.check_bytes(generation, bytes))
+    }
+
+    /// The most that one transmission holds, up to a size that is wanted.
+    pub fn fitting_bytes(&self, wanted: u32) -> u32 {
+        self.tech.generation().map_or(wanted, |generation| self.sidelink.max_bytes(generation).min(wanted))
+    }
+
+    /// The power over the whole channel at which a car finds it busy.
+    pub(super) fn busy_level(&self) -> Dbm {
+        self.tech
+            .generation()
+            .map_or(Dbm(self.dsrc.carrier_sense_dbm), |generation| self.sidelink.busy_level(generation))
+    }
+
+    pub(super) fn floor(&self) -> Dbm {
+        Dbm(self.ignore_below_dbm.unwrap_or(match self.tech.generation() {
+            Some(_) => self.sidelink.subchannel_noise().0 - 10.0,
+            None => {
+                (self.dsrc.noise_dbm - 7.0).min(self.dsrc.sensitivity_dbm).min(self.dsrc.carrier_sense_dbm)
+            }
+        }))
     }
 }

@@ -1,14 +1,12 @@
 //! Counts what became of every packet, as it happens, in constant memory.
 
-use super::channel::Signal;
 use super::link_table::LinkTable;
+use super::packet::Signals;
 use super::{Fate, Packet};
 use crate::sim::{CarId, SimTime};
 
-pub const BIN_WIDTH_M: f64 = 50.0;
-pub const BIN_COUNT: usize = 20;
 /// Every car this close to a sender is counted, even if the signal does not get there.
-pub const COUNTED_RANGE_M: f64 = BIN_WIDTH_M * BIN_COUNT as f64;
+pub const COUNTED_RANGE_M: f64 = 1_000.0;
 
 /// Which packets and links the statistics take in.
 #[derive(Clone, Debug)]
@@ -18,6 +16,7 @@ pub struct Counting {
     pub senders: Vec<bool>,
     /// Links up to this length make the overall figures.
     pub range_m: f64,
+    pub bin_width_m: f64,
 }
 
 impl Counting {
@@ -26,7 +25,7 @@ impl Counting {
     }
 
     fn counts<P>(&self, packet: &Packet<P>) -> bool {
-        packet.created >= self.from && self.senders[packet.sender.index()]
+        packet.created >= self.from && self.senders.get(packet.sender.index()) == Some(&true)
     }
 }
 
@@ -52,19 +51,19 @@ impl Outcomes {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Spans {
     count: u64,
-    sum_ns: i128,
+    sum_ns: f64,
     longest: SimTime,
 }
 
 impl Spans {
     fn add(&mut self, span: SimTime) {
         self.count += 1;
-        self.sum_ns += i128::from(span.nanos());
+        self.sum_ns += span.nanos() as f64;
         self.longest = self.longest.max(span);
     }
 
     pub fn mean_ms(&self) -> Option<f64> {
-        (self.count > 0).then(|| self.sum_ns as f64 / self.count as f64 / 1e6)
+        (self.count > 0).then(|| self.sum_ns / self.count as f64 / 1e6)
     }
 
     pub fn longest_ms(&self) -> Option<f64> {
@@ -72,29 +71,74 @@ impl Spans {
     }
 }
 
+/// The mean over time and links of the age of the newest data that a receiver has.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Age {
+    watched_ns: f64,
+    /// Twice the area under the age, in ns².
+    double_area: f64,
+}
+
+impl Age {
+    pub fn mean_ms(&self) -> Option<f64> {
+        (self.watched_ns > 0.0).then(|| self.double_area / 2.0 / self.watched_ns / 1e6)
+    }
+
+    /// Brings a link up to `now`. One that has just come into range starts at the age of 0.
+    fn watch(&mut self, link: &mut Link, last_packet_at: SimTime, now: SimTime) {
+        if !link.stayed_in_range(last_packet_at) {
+            *link = Link { newest: now, ..Link::default() };
+        } else {
+            let span_ns = (now - link.watched_until).nanos() as f64;
+            self.watched_ns += span_ns;
+            self.double_area += span_ns * (2.0 * (now - link.newest).nanos() as f64 - span_ns);
+        }
+        link.watched_until = now;
+    }
+}
+
+/// Zero stands for never.
+#[derive(Clone, Copy, Default)]
+struct Link {
+    last_arrival: SimTime,
+    /// When the newest packet that has arrived was made.
+    newest: SimTime,
+    watched_until: SimTime,
+}
+
+impl Link {
+    fn stayed_in_range(&self, last_packet_at: SimTime) -> bool {
+        self.watched_until >= last_packet_at && self.watched_until != SimTime::ZERO
+    }
+}
+
 pub struct Tally {
     counting: Counting,
     pub packets: u64,
     pub packets_heard: u64,
-    pub by_distance: [Outcomes; BIN_COUNT],
+    bins: Vec<Outcomes>,
     pub in_range: Outcomes,
     pub delay: Spans,
     pub inter_arrival: Spans,
-    /// Zero for a link that has delivered nothing.
-    last_arrival: LinkTable<SimTime>,
+    pub age: Age,
+    links: LinkTable<Link>,
+    /// By sender: when its last packet was counted.
+    last_packet_at: Vec<SimTime>,
 }
 
 impl Tally {
     pub(super) fn new(counting: Counting, cars: usize) -> Self {
         Self {
+            bins: vec![Outcomes::default(); (COUNTED_RANGE_M / counting.bin_width_m) as usize],
             counting,
             packets: 0,
             packets_heard: 0,
-            by_distance: Default::default(),
             in_range: Outcomes::default(),
             delay: Spans::default(),
             inter_arrival: Spans::default(),
-            last_arrival: LinkTable::new(cars),
+            age: Age::default(),
+            links: LinkTable::new(cars),
+            last_packet_at: vec![SimTime::ZERO; cars],
         }
     }
 
@@ -102,23 +146,41 @@ impl Tally {
         &self.counting
     }
 
-    pub(super) fn count_packet<P>(&mut self, packet: &Packet<P>, signals: &[Signal]) {
+    /// The middle of each bin, and its outcomes.
+    pub fn by_distance(&self) -> impl Iterator<Item = (f64, &Outcomes)> {
+        self.bins
+            .iter()
+            .enumerate()
+            .map(|(index, bin)| ((index as f64 + 0.5) * self.counting.bin_width_m, bin))
+    }
+
+    pub(super) fn count_packet<P>(&mut self, packet: &Packet<P>, outcome: &Signals, at: SimTime) {
         if !self.counting.counts(packet) {
             return;
         }
-        self.packets += 1;
-        self.packets_heard += u64::from(signals.iter().any(|signal| signal.fate == Fate::Delivered));
-        for signal in signals {
-            let distance_m = f64::from(signal.distance_m);
-            if let Some(bin) = self.by_distance.get_mut((distance_m / BIN_WIDTH_M) as usize) {
-                bin.0[signal.fate as usize] += 1;
+        let last_packet_at = std::mem::replace(&mut self.last_packet_at[packet.sender.index()], at);
+        let (range_m, bin_width_m) = (self.counting.range_m as f32, self.counting.bin_width_m as f32);
+        let mut heard = false;
+        for ((&car, &distance_m), &fate) in outcome.cars.iter().zip(&outcome.distances_m).zip(&outcome.fates)
+        {
+            heard |= (fate == Fate::Delivered) & distance_m.is_finite();
+            if distance_m > COUNTED_RANGE_M as f32 {
+                continue;
             }
-            if distance_m <= self.counting.range_m {
-                self.in_range.0[signal.fate as usize] += 1;
+            if let Some(bin) = self.bins.get_mut((distance_m / bin_width_m) as u32 as usize) {
+                bin.0[fate as usize] += 1;
+            }
+            if distance_m <= range_m {
+                self.in_range.0[fate as usize] += 1;
+                // At every packet, lost ones too, or a link that died would drop out of the mean.
+                self.age.watch(self.links.entry(packet.sender, car), last_packet_at, at);
             }
         }
+        self.packets += 1;
+        self.packets_heard += u64::from(heard);
     }
 
+    #[inline]
     pub(super) fn count_arrival<P>(
         &mut self,
         packet: &Packet<P>,
@@ -126,15 +188,19 @@ impl Tally {
         distance_m: f32,
         at: SimTime,
     ) {
-        if !self.counting.counts(packet) {
+        if !self.counting.counts(packet) || f64::from(distance_m) > self.counting.range_m {
             return;
         }
-        let previous = std::mem::replace(self.last_arrival.entry(packet.sender, receiver), at);
-        if f64::from(distance_m) <= self.counting.range_m {
-            self.delay.add(at - packet.created);
-            if previous != SimTime::ZERO {
-                self.inter_arrival.add(at - previous);
-            }
+        let (link, last_packet_at) =
+            (self.links.entry(packet.sender, receiver), self.last_packet_at[packet.sender.index()]);
+        self.age.watch(link, last_packet_at, at);
+        self.delay.add(at - packet.created);
+        if link.last_arrival == SimTime::ZERO {
+            link.newest = packet.created;
+        } else {
+            self.inter_arrival.add(at - link.last_arrival);
+            link.newest = link.newest.max(packet.created);
         }
+        link.last_arrival = at;
     }
 }

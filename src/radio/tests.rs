@@ -1,39 +1,55 @@
 //! A few antennas on a line, where the outcome can be worked out by hand.
 //! At the default power a frame is decoded up to 396 m.
 
-use super::propagation::Fading;
+use super::channel::Fading;
 use super::*;
+
+/// 300 bytes, which take 496 µs at 6 Mbit/s.
+pub fn packet(sender: u32, created: SimTime) -> Packet<()> {
+    let service = Service::Periodic(SimTime::from_millis(100));
+    Packet {
+        sender: CarId(sender),
+        created,
+        bytes: 300,
+        power: Dbm(20.0),
+        category: AccessCategory::Dcf,
+        service,
+        payload: (),
+    }
+}
 
 pub struct Bench {
     pub radio: Radio<()>,
     /// Each arrival: when, from whom, at whom.
     pub arrivals: Vec<(SimTime, u32, u32)>,
+    /// The same, by when the packet was made.
+    pub packets_heard: Vec<(SimTime, CarId, CarId)>,
 }
 
 impl Bench {
     pub fn new(settings: &RadioSettings, positions_m: &[f64], seed: u64) -> Self {
         let cars = positions_m.len();
-        let counting = Counting { from: SimTime::ZERO, senders: vec![true; cars], range_m: 1_000.0 };
+        let counting =
+            Counting { from: SimTime::ZERO, senders: vec![true; cars], range_m: 1_000.0, bin_width_m: 50.0 };
         let mut radio = Radio::new(settings, cars, counting, Seed(seed));
         for (index, &x_m) in positions_m.iter().enumerate() {
             radio.place(CarId::from_index(index), DVec2::new(x_m, 0.0), x_m);
         }
-        Self { radio, arrivals: Vec::new() }
+        Self { radio, arrivals: Vec::new(), packets_heard: Vec::new() }
     }
 
     pub fn play_until(&mut self, until: SimTime) {
         let mut receivers = Vec::new();
         while let Some(Delivery { packet, at }) = self.radio.next_delivery(until, &mut receivers) {
+            self.packets_heard.extend(receivers.iter().map(|&car| (packet.created, packet.sender, car)));
             self.arrivals.extend(receivers.iter().map(|car| (at, packet.sender.0, car.0)));
         }
     }
 
-    /// Sends 300 bytes, which take 496 µs at 6 Mbit/s.
     pub fn send(&mut self, sender: u32, at_us: i64) {
         let created = SimTime::from_micros(at_us);
         self.play_until(created);
-        let (sender, category) = (CarId(sender), AccessCategory::Dcf);
-        self.radio.send(Packet { sender, created, bytes: 300, category, payload: () });
+        self.radio.send(packet(sender, created));
     }
 
     pub fn count(&self, fate: Fate) -> u64 {

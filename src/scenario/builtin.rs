@@ -21,7 +21,8 @@ impl Kind {
     pub fn builtins(self) -> &'static [(&'static str, &'static str)] {
         match self {
             Self::Scenario => embed!("scenarios", ".ron":
-                "platoon", "outage", "dos", "emergency-brake", "controller-benchmark"),
+                "platoon", "outage", "dos", "emergency-brake", "controller-benchmark", "jammer",
+                "broadcast"),
             Self::Map => embed!("maps", ".ron": "highway", "straight", "oval"),
             Self::Cycle => embed!("assets/cycles", ".csv": "us06", "hwfet", "udds"),
         }

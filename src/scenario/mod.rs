@@ -4,6 +4,7 @@ mod builtin;
 mod command;
 mod cycle_file;
 mod error;
+mod fault;
 mod outline;
 mod overrides;
 mod platoon;
@@ -18,6 +19,7 @@ use std::path::Path;
 pub use builtin::Kind;
 pub use command::Command;
 pub use error::Error;
+pub use fault::Fault;
 pub use settings::Settings;
 pub use simulation::Simulation;
 
@@ -60,6 +62,11 @@ impl Scenario {
     pub fn with_seed(mut self, seed: u64) -> Self {
         self.settings.seed = seed;
         self
+    }
+
+    /// The same scenario with some settings changed, as by `--set`.
+    pub(crate) fn changed(&self, overrides: &[&str]) -> Result<Self, Error> {
+        Loader::new(Source::from_text(&self.name, &self.to_ron()), overrides)?.load()
     }
 
     /// The scenario as RON, with every default filled in and every path absolute.

@@ -144,8 +144,11 @@ impl Settings {
         within("duration_s", self.duration_s, 0.001..=MAX_TIME_S)?;
         within("step_s", self.step_s, 0.0001..=0.1)?;
         self.radio.check().under("radio")?;
-        self.beacons.check().under("beacons")?;
+        self.beacons.check().and(self.radio.check_bytes(self.beacons.bytes)).under("beacons")?;
         self.warnings.check().under("warnings")?;
+        if self.vehicles() > 0 {
+            self.radio.check_bytes(self.warnings.bytes).under("warnings")?;
+        }
         self.lidar.check().under("lidar")?;
         self.estimator.check().under("estimator")?;
         self.parked.check().under("parked")?;
@@ -164,7 +167,7 @@ impl Settings {
                 .under("timeline")?;
         }
         at_most("expect", &self.expect, MAX_EXPECTATIONS)?;
-        Expectation::check_all(&self.expect, self.platoons.len()).under("expect")
+        Expectation::check_all(&self.expect, self.platoons.len(), self.metrics.bins()).under("expect")
     }
 
     fn check_numbers_of_cars(&self) -> Checked {

@@ -141,7 +141,11 @@ impl Simulation {
         &self.applied
     }
 
-    #[cfg(feature = "viewer")]
+    /// Keeps a trace of the channel at one car.
+    pub(crate) fn watch(&mut self, car: crate::sim::CarId) {
+        self.app.world_mut().resource_mut::<crate::v2x::Network>().radio.watch(car);
+    }
+
     pub(crate) fn world(&self) -> &World {
         self.app.world()
     }

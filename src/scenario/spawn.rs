@@ -1,15 +1,16 @@
 //! Builds the headless Bevy app of a scenario, and its cars.
 
+use bevy::math::DVec2;
 use bevy::prelude::*;
 
 use super::Scenario;
 use crate::driving::{self, Driver, Follower, Leader, Role};
 use crate::metrics;
-use crate::radio::Radio;
+use crate::radio::{Dbm, Obstacle, Radio};
 use crate::sensing::{self, Lidar, Perception, Tracker};
 use crate::sim::{self, CarId, Fleet, Seed};
 use crate::v2x::{self, Inbox, Membership, Network, Station};
-use crate::vehicle::{self, Drivetrain, Posture};
+use crate::vehicle::{self, Drivetrain, Footprint, Posture, VehicleSettings};
 
 pub fn app(scenario: &Scenario) -> App {
     let settings = &scenario.settings;
@@ -24,12 +25,15 @@ pub fn app(scenario: &Scenario) -> App {
 
     let counting = settings.metrics.counting(settings.vehicles(), settings.parked.cars as usize);
     let radio = Radio::new(&settings.radio, settings.cars(), counting, seed);
-    let mut network = Network::new(radio, settings.beacons, settings.warnings);
+    let mut network = Network::new(radio, Dbm(settings.radio.power_dbm), settings.beacons, settings.warnings);
     let mut fleet = spawn_platoons(app.world_mut(), scenario, &mut network, seed);
     for position in settings.parked.positions() {
         let car = CarId::from_index(fleet.len());
         let mut station = Station::new(car, Inbox::default(), seed);
         network.radio.place(car, position, position.x);
+        let body = VehicleSettings::default().body();
+        let footprint = Footprint { centre: position, forward: DVec2::X, half_size_m: body.half_size_m() };
+        network.radio.place_obstacle(car, Obstacle { footprint, height_m: body.height_m });
         network.join(&mut station);
         fleet.push(app.world_mut().spawn((car, station, Perception::default())).id());
     }

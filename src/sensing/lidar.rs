@@ -89,11 +89,20 @@ impl Lidar {
         instant.is_multiple_of(self.period)
     }
 
-    pub(super) fn sample(&mut self, own: &Placed, traffic: &Traffic, road: &Road) -> Option<Echo> {
+    pub(super) fn sample(
+        &mut self,
+        own: &Placed,
+        traffic: &Traffic,
+        road: &Road,
+        visibility_m: Option<f64>,
+    ) -> Option<Echo> {
         // Drawn with or without a target, so that the noise at an instant depends on the seed alone.
         let range_noise: f64 = self.range_noise.sample(StandardNormal);
         let rate_noise: f64 = self.rate_noise.sample(StandardNormal);
-        let (target, gap_m) = self.fan.nearest_in_path(own, traffic, road)?;
+        let (target, gap_m) = self
+            .fan
+            .nearest_in_path(own, traffic, road)
+            .filter(|&(_, gap_m)| visibility_m.is_none_or(|visible_m| gap_m < visible_m))?;
         let same_way = own.motion.lane.direction.sign() * target.motion.lane.direction.sign();
         let rate_mps = same_way * target.motion.speed_mps - own.motion.speed_mps;
         Some(Echo {
@@ -236,7 +245,7 @@ mod tests {
         let traffic = traffic(&road, &[(Car, 0, 0.0), (Car, 0, 24.5)]);
         let mut lidar = Lidar::factory(default(), Seed(1))(CarId(0));
         let errors_m: Vec<f64> = (0..20_000)
-            .map(|_| lidar.sample(traffic.get(CarId(0)), &traffic, &road).unwrap().gap_m - 20.0)
+            .map(|_| lidar.sample(traffic.get(CarId(0)), &traffic, &road, None).unwrap().gap_m - 20.0)
             .collect();
         let mean_m = errors_m.iter().sum::<f64>() / 20_000.0;
         let deviation_m = (errors_m.iter().map(|e| e * e).sum::<f64>() / 20_000.0).sqrt();

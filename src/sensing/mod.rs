@@ -1,11 +1,13 @@
 //! What a car finds out by itself: its own motion, and the vehicle in its path.
 
 mod estimator;
+mod faults;
 mod lidar;
 
 use bevy::prelude::*;
 
 pub use estimator::EstimatorSettings;
+pub use faults::SensorFaults;
 pub use lidar::{Lidar, LidarSettings};
 
 use crate::road::{Lane, Road};
@@ -39,6 +41,8 @@ pub struct Track {
 pub struct Perception {
     pub own: Odometry,
     pub front: Option<Track>,
+    /// Whether LiDAR has failed, so that seeing nothing means nothing.
+    pub blind: bool,
 }
 
 /// Follows one target at a time, and starts afresh when the target changes.
@@ -78,13 +82,14 @@ impl Tracker {
 }
 
 pub fn plugin(app: &mut App) {
-    app.add_systems(Observe, sense.in_set(Phase::Sense));
+    app.init_resource::<SensorFaults>().add_systems(Observe, sense.in_set(Phase::Sense));
 }
 
 fn sense(
     clock: Res<Clock>,
     road: Res<Road>,
     traffic: Res<Traffic>,
+    faults: Res<SensorFaults>,
     mut cars: Query<(&CarId, &mut Lidar, &mut Tracker, &mut Perception)>,
 ) {
     for (&car, mut lidar, mut tracker, mut perception) in &mut cars {
@@ -99,7 +104,9 @@ fn sense(
             crashed: motion.crashed,
         };
         if lidar.samples_at(clock.end) {
-            let echo = lidar.sample(placed, &traffic, &road);
+            perception.blind = faults.is_blind(car);
+            let visibility_m = if perception.blind { Some(0.0) } else { faults.visibility_m };
+            let echo = lidar.sample(placed, &traffic, &road, visibility_m);
             perception.front = tracker.update(&perception.own, echo);
         }
     }

@@ -63,6 +63,9 @@ pub fn at_most<T>(key: &str, list: &[T], limit: usize) -> Checked {
 /// The longest run, and so the latest instant that a setting can name: 30 days.
 pub const MAX_TIME_S: f64 = 2_592_000.0;
 
+/// The farthest station that a setting can name, counting laps.
+pub const MAX_STATION_M: f64 = 1e9;
+
 /// The highest speed that a setting or a cycle can ask for: 360 km/h.
 pub const MAX_SPEED_MPS: f64 = 100.0;
 

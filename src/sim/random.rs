@@ -18,6 +18,9 @@ pub enum Purpose {
     Fading = 6,
     Decoding = 7,
     Impairment = 8,
+    Shadowing = 9,
+    Repeats = 10,
+    Scheduling = 11,
 }
 
 /// The seed of a run.

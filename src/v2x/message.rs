@@ -4,7 +4,7 @@ use crate::road::Lane;
 use crate::sim::CarId;
 
 /// A warning takes the place of a beacon, and so carries one too.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Message {
     pub beacon: Beacon,
     pub warning: Option<Warning>,

@@ -1,28 +1,35 @@
 //! What cars say and when: beacons, warnings and their relays.
 
+mod attack;
 mod inbox;
+mod lie;
 mod message;
 mod settings;
 mod station;
 
 use bevy::prelude::*;
 
+pub use attack::{Attack, Attacker, DEFAULT_FLOOD_BYTES, Place};
 pub use inbox::{Heard, Inbox, Membership};
+pub use lie::{Liar, Lie};
 pub use message::{Announcement, HazardId, Message};
 pub use settings::{BeaconSettings, WarningSettings};
 pub use station::Station;
 
-use crate::radio::{Delivery, Packet, Radio, Timers};
+use crate::radio::{Dbm, Delivery, Obstacle, Packet, Radio, Service, Timers};
 use crate::road::Road;
 use crate::sensing::{Odometry, Perception};
 use crate::sim::{Advance, CarId, Clock, EventKind, EventLog, Fleet, Phase, SimTime};
 use crate::vehicle::Traffic;
+use attack::Attackers;
 use message::Warning;
 
 /// The radio, and the timers of everyone who talks on it.
 #[derive(Resource)]
 pub struct Network {
     pub radio: Radio<Message>,
+    power: Dbm,
+    attackers: Attackers,
     beacons: BeaconSettings,
     warnings: WarningSettings,
     timers: Timers<(CarId, Occasion)>,
@@ -40,9 +47,16 @@ enum Occasion {
 }
 
 impl Network {
-    pub fn new(radio: Radio<Message>, beacons: BeaconSettings, warnings: WarningSettings) -> Self {
+    pub fn new(
+        radio: Radio<Message>,
+        power: Dbm,
+        beacons: BeaconSettings,
+        warnings: WarningSettings,
+    ) -> Self {
         Self {
             radio,
+            power,
+            attackers: Attackers::default(),
             beacons,
             warnings,
             timers: Timers::default(),
@@ -74,6 +88,14 @@ impl Network {
         self.timers.push(now, (station.car(), Occasion::Alarm));
     }
 
+    pub fn set_attacker(&mut self, index: usize, attacker: Option<Attacker>, now: SimTime) {
+        self.attackers.set(index, attacker, &mut self.radio, now);
+    }
+
+    pub fn attackers(&self) -> impl Iterator<Item = (usize, Attacker)> {
+        self.attackers.active()
+    }
+
     pub fn clear_hazards(&mut self) {
         self.hazards_cleared = self.hazards_raised;
     }
@@ -90,12 +112,24 @@ impl Network {
             station.count_beacon();
             self.join(station);
         }
-        let payload = station.compose(own, (at - clock.start).secs());
+        let payload = station.compose(own, (at - clock.start).secs(), at);
         let (bytes, category) = match payload.warning {
             Some(_) => (self.warnings.bytes, self.warnings.access),
             None => (self.beacons.bytes, self.beacons.access),
         };
-        self.radio.send(Packet { sender: station.car(), created: at, bytes, category, payload });
+        let service = match occasion {
+            Occasion::Beacon => Service::Periodic(self.beacons.period()),
+            Occasion::Alarm => Service::Urgent,
+        };
+        self.radio.send(Packet {
+            sender: station.car(),
+            created: at,
+            bytes,
+            power: self.power,
+            category,
+            service,
+            payload,
+        });
     }
 
     /// Returns the origin of a warning that is new to this car and concerns it.
@@ -137,9 +171,15 @@ fn communicate(
     for vehicle in traffic.vehicles() {
         let station_m = road.wrap(vehicle.motion.place.station_m);
         network.radio.place(vehicle.car, vehicle.motion.position, station_m);
+        network.radio.place_obstacle(
+            vehicle.car,
+            Obstacle { footprint: vehicle.footprint(), height_m: vehicle.height_m },
+        );
     }
+    network.attackers.place(&mut network.radio, &road, &traffic, clock.start);
     loop {
-        let horizon = network.timers.next_at().map_or(clock.end, |due| due.min(clock.end));
+        let flood_at = network.attackers.next_packet_at().filter(|&at| at < clock.end);
+        let horizon = network.timers.next_at().into_iter().chain(flood_at).fold(clock.end, SimTime::min);
         if let Some(delivery) = network.radio.next_delivery(horizon, &mut receivers) {
             // Parked cars, which come after the vehicles, make no use of what they hear.
             for &car in receivers.iter().filter(|car| car.index() < traffic.vehicles().len()) {
@@ -148,6 +188,8 @@ fn communicate(
                     log.push(delivery.at, car, EventKind::Warned { origin, by: delivery.packet.sender });
                 }
             }
+        } else if flood_at == Some(horizon) {
+            network.attackers.send_next_packet(&mut network.radio);
         } else if let Some((at, (car, occasion))) = network.timers.pop_before(clock.end) {
             let Ok((mut station, perception)) = cars.get_mut(fleet.entity(car)) else { continue };
             network.speak(&mut station, &perception.own, &clock, at, occasion);

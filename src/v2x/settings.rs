@@ -6,9 +6,6 @@ use crate::radio::AccessCategory;
 use crate::sim::SimTime;
 use crate::sim::check::{Checked, Under, within};
 
-/// The largest payload that fits an 802.11 frame.
-const MAX_BYTES: u32 = 2_296;
-
 /// How often a car sends.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -51,7 +48,6 @@ impl Default for BeaconSettings {
 
 impl BeaconSettings {
     pub fn check(&self) -> Checked {
-        within("bytes", self.bytes, 1..=MAX_BYTES)?;
         let Policy::Fixed { hz } = self.policy;
         within("hz", hz, 0.01..=1_000.0).under("policy")?;
         match self.jitter {
@@ -91,7 +87,6 @@ impl Default for WarningSettings {
 
 impl WarningSettings {
     pub fn check(&self) -> Checked {
-        within("bytes", self.bytes, 1..=MAX_BYTES)?;
         within("relay_jitter_s", self.relay_jitter_s, 0.0..=1.0)
     }
 }

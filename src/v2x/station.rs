@@ -5,7 +5,7 @@ use rand::RngExt;
 
 use super::message::Beacon;
 use super::settings::{Jitter, Relay};
-use super::{Announcement, BeaconSettings, Inbox, Message, WarningSettings};
+use super::{Announcement, BeaconSettings, Inbox, Liar, Message, WarningSettings};
 use crate::sensing::Odometry;
 use crate::sim::{CarId, Purpose, Seed, SimTime, Stream};
 
@@ -14,6 +14,7 @@ pub struct Station {
     car: CarId,
     pub inbox: Inbox,
     pub announcement: Announcement,
+    pub liar: Option<Box<Liar>>,
     beacons_sent: u64,
     /// This car's place in the range of the jitter, from 0 to 1.
     phase: f64,
@@ -28,6 +29,7 @@ impl Station {
             car,
             inbox,
             announcement: Announcement::default(),
+            liar: None,
             beacons_sent: 0,
             phase: beacon_timing.random(),
             beacon_timing,
@@ -66,14 +68,15 @@ impl Station {
     }
 
     /// `own` was read `since_s` ago, at the start of the step, and is carried forward.
-    pub(super) fn compose(&self, own: &Odometry, since_s: f64) -> Message {
+    pub(super) fn compose(&mut self, own: &Odometry, since_s: f64, now: SimTime) -> Message {
+        let truth = Beacon {
+            sequence: self.beacons_sent,
+            speed_mps: (own.speed_mps + own.accel_mps2 * since_s).max(0.0),
+            accel_mps2: own.accel_mps2,
+            announcement: self.announcement,
+        };
         Message {
-            beacon: Beacon {
-                sequence: self.beacons_sent,
-                speed_mps: (own.speed_mps + own.accel_mps2 * since_s).max(0.0),
-                accel_mps2: own.accel_mps2,
-                announcement: self.announcement,
-            },
+            beacon: self.liar.as_mut().map_or(truth, |liar| liar.falsify(truth, now)),
             warning: self.inbox.warning().map(|(warning, _)| warning),
         }
     }

@@ -1,5 +1,6 @@
 //! What a vehicle is made of.
 
+use bevy::math::DVec2;
 use bevy::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -18,7 +19,7 @@ pub struct VehicleSettings {
     pub kind: VehicleKind,
     /// The time constant from demanded to delivered acceleration, for engine and brakes alike.
     pub engine_lag_s: f64,
-    /// The tyres' friction coefficient under rigid dynamics.
+    /// The tyres' friction coefficient on a dry road.
     pub tyre_grip: f64,
 }
 
@@ -80,6 +81,10 @@ pub struct Body {
 impl Body {
     /// No vehicle is longer, which bounds every search for neighbours.
     pub const MAX_LENGTH_M: f64 = 12.0;
+
+    pub fn half_size_m(&self) -> DVec2 {
+        DVec2::new(self.length_m, self.width_m) / 2.0
+    }
 
     /// Where the wheels stand, forward and left of the centre: the front pair first.
     pub fn wheel_positions_m(&self) -> [Vec2; 4] {

@@ -75,10 +75,20 @@ impl Drivetrain {
         self.demand_at(now, now).0
     }
 
-    pub(super) fn advance(&mut self, mut now: SimTime, end: SimTime, speed_mps: f64) -> Travel {
+    /// The tyres pass on no more than `limit_mps2`.
+    pub(super) fn advance(
+        &mut self,
+        mut now: SimTime,
+        end: SimTime,
+        speed_mps: f64,
+        limit_mps2: f64,
+    ) -> Travel {
         let mut travel = Travel { distance_m: 0.0, speed_mps, accel_mps2: self.delivered_mps2 };
         while now < end {
-            let (demand_mps2, jerk_mps3, until) = self.demand_at(now, end);
+            let (mut demand_mps2, mut jerk_mps3, until) = self.demand_at(now, end);
+            if demand_mps2.abs() > limit_mps2 {
+                (demand_mps2, jerk_mps3) = (limit_mps2.copysign(demand_mps2), 0.0);
+            }
             let response = Response { start: travel, demand_mps2, jerk_mps3, lag_s: self.lag_s };
             travel = response.without_reversing((until - now).secs());
             now = until;
@@ -157,7 +167,7 @@ mod tests {
         let mut total = Travel { distance_m: 0.0, speed_mps, accel_mps2: 0.0 };
         for step in 0..total_ms / step_ms {
             let [start, end] = [step, step + 1].map(|k| SimTime::from_millis(k * step_ms));
-            let travel = drivetrain.advance(start, end, total.speed_mps);
+            let travel = drivetrain.advance(start, end, total.speed_mps, f64::INFINITY);
             total = Travel { distance_m: total.distance_m + travel.distance_m, ..travel };
         }
         total

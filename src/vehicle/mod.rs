@@ -7,6 +7,7 @@ mod footprint;
 mod motion;
 mod point_mass;
 mod rigid;
+mod surface;
 mod traffic;
 
 use bevy::prelude::*;
@@ -17,6 +18,7 @@ pub use crashes::Crashes;
 pub use drivetrain::Drivetrain;
 pub use footprint::Footprint;
 pub use motion::{Motion, Posture};
+pub use surface::{GRAVITY_MPS2, Surface};
 pub use traffic::{Placed, Traffic};
 
 use crate::sim::{Observe, Phase};
@@ -33,6 +35,7 @@ pub enum Dynamics {
 pub fn plugin(app: &mut App, dynamics: Dynamics) {
     app.init_resource::<Traffic>()
         .init_resource::<Crashes>()
+        .init_resource::<Surface>()
         .add_systems(Observe, traffic::locate.in_set(Phase::Locate));
     match dynamics {
         Dynamics::PointMass => point_mass::plugin(app),

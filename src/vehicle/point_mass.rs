@@ -3,7 +3,7 @@
 use bevy::prelude::*;
 
 use super::drivetrain::Travel;
-use super::{Body, Crashes, Drivetrain, Motion, Placed, Traffic};
+use super::{Body, Crashes, Drivetrain, GRAVITY_MPS2, Motion, Placed, Surface, Traffic};
 use crate::road::{Direction, Road};
 use crate::sim::{Advance, CarId, Clock, EventLog, Phase};
 
@@ -26,16 +26,22 @@ fn advance(
     clock: Res<Clock>,
     road: Res<Road>,
     traffic: Res<Traffic>,
+    surface: Res<Surface>,
     mut crashes: ResMut<Crashes>,
     mut log: ResMut<EventLog>,
-    mut vehicles: Query<(&CarId, &mut Motion, &mut Drivetrain)>,
+    mut vehicles: Query<(&CarId, &Body, &mut Motion, &mut Drivetrain)>,
     mut moves: Local<Vec<Move>>,
 ) {
     moves.clear();
     moves.resize(traffic.vehicles().len(), Move::default());
-    for (car, motion, mut drivetrain) in &mut vehicles {
+    for (car, body, motion, mut drivetrain) in &mut vehicles {
         if !motion.crashed {
-            let travel = drivetrain.advance(clock.start, clock.end, motion.speed_mps);
+            let travel = drivetrain.advance(
+                clock.start,
+                clock.end,
+                motion.speed_mps,
+                surface.grip_of(body) * GRAVITY_MPS2,
+            );
             let distance_m = travel.distance_m * motion.lane.direction.sign();
             moves[car.index()] = Move {
                 station_change_m: road.station_change_for(motion.place, distance_m),
@@ -49,7 +55,7 @@ fn advance(
         let at = clock.start + (clock.end - clock.start).scaled(contact.share_of_step);
         crashes.record(at, contact.lower, contact.upper, &mut log);
     }
-    for (car, mut motion, _) in &mut vehicles {
+    for (car, _, mut motion, _) in &mut vehicles {
         apply(&road, moves[car.index()], &mut motion);
     }
 }

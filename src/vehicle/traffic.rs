@@ -15,6 +15,7 @@ pub struct Placed {
     pub car: CarId,
     pub motion: Motion,
     pub half_size_m: DVec2,
+    pub height_m: f64,
     /// The nearest vehicle in this one's path.
     pub front: Option<TrueGap>,
     /// The station within the lap.
@@ -62,7 +63,8 @@ impl Traffic {
         self.vehicles.push(Placed {
             car,
             motion,
-            half_size_m: DVec2::new(body.length_m, body.width_m) / 2.0,
+            half_size_m: body.half_size_m(),
+            height_m: body.height_m,
             front: None,
             lap_station_m: 0.0,
             rank: 0,

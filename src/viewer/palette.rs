@@ -5,6 +5,7 @@ use bevy::prelude::*;
 use bevy_egui::egui::Color32;
 
 use crate::driving::Mode;
+use crate::radio::Fate;
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Rgb(u8, u8, u8);
@@ -23,6 +24,7 @@ pub const GOOD: Rgb = Rgb(60, 215, 190);
 pub const DEGRADED: Rgb = Rgb(245, 175, 30);
 pub const ALARM: Rgb = Rgb(235, 60, 45);
 pub const WARNING_PULSE: Rgb = Rgb(255, 235, 90);
+pub const ATTACK: Rgb = Rgb(255, 90, 220);
 pub const SELECTION: Rgb = Rgb(255, 255, 255);
 pub const PARKED: Rgb = Rgb(150, 158, 170);
 
@@ -43,11 +45,12 @@ pub const HEADLIGHT: Rgb = Rgb(255, 250, 225);
 pub const TAIL_LIGHT: Rgb = Rgb(105, 16, 16);
 pub const BRAKE_LIGHT: Rgb = Rgb(255, 40, 25);
 
-pub const MODES: [Mode; 7] = [
+pub const MODES: [Mode; 8] = [
     Mode::Leading,
     Mode::Cooperative,
     Mode::Fallback,
     Mode::Acc,
+    Mode::DeadReckoning,
     Mode::Cruising,
     Mode::Emergency,
     Mode::Crashed,
@@ -60,9 +63,22 @@ pub fn mode(mode: Mode) -> (Rgb, &'static str) {
         Mode::Cooperative => (Rgb(40, 125, 235), "cooperative"),
         Mode::Fallback => (DEGRADED, "LiDAR fallback"),
         Mode::Acc => (Rgb(204, 121, 167), "ACC"),
+        Mode::DeadReckoning => (Rgb(140, 95, 230), "beacons only"),
         Mode::Cruising => (PARKED, "no target"),
         Mode::Emergency => (Rgb(205, 40, 60), "emergency stop"),
         Mode::Crashed => (Rgb(122, 84, 60), "crashed"),
+    }
+}
+
+pub fn fate(fate: Fate) -> (Rgb, &'static str) {
+    match fate {
+        Fate::Delivered => (GOOD, "delivered"),
+        Fate::Weak => (PARKED, "weak"),
+        Fate::Collision => (ALARM, "collision"),
+        Fate::Busy => (DEGRADED, "busy"),
+        Fate::HalfDuplex => (Rgb(110, 150, 255), "half duplex"),
+        Fate::Impaired => (WARNING_PULSE, "impaired"),
+        Fate::Unsent => (Rgb(204, 121, 167), "unsent"),
     }
 }
 

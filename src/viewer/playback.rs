@@ -10,6 +10,7 @@ use super::runner::{Frame, Request, Runner};
 use crate::metrics::CarState;
 use crate::scenario::{Command, Scenario};
 use crate::sim::{CarId, SimTime};
+use crate::v2x::Attacker;
 use crate::vehicle::Posture;
 
 /// A stall of the window is not made up for in one leap.
@@ -31,6 +32,7 @@ pub struct Playback {
     current: Frame,
     next: Option<Frame>,
     frames_to_step: u32,
+    watched: Option<CarId>,
 }
 
 /// A vehicle between two frames.
@@ -68,6 +70,7 @@ impl Playback {
             current,
             next: None,
             frames_to_step: 0,
+            watched: None,
         }
     }
 
@@ -127,7 +130,19 @@ impl Playback {
         }
     }
 
+    pub fn attacker_position(&self, attacker: &Attacker) -> DVec2 {
+        let station_m = |car: CarId| {
+            let road = &self.scenario.road;
+            road.road_from_world(self.pose(car).position, self.current.snapshot.cars[car.index()].station_m)
+                .station_m
+        };
+        attacker.place.position(&self.scenario.road, (self.shown - attacker.since).secs(), station_m)
+    }
+
     fn advance(&mut self, real_s: f64) {
+        if self.watched.replace(self.selected) != Some(self.selected) {
+            self.runner.request(Request::Watch(self.selected));
+        }
         let stride = SimTime::from_secs(if self.paused { 0.0 } else { real_s * self.speed });
         let wanted = self.shown + stride;
         loop {

@@ -5,13 +5,14 @@ use std::thread;
 use bevy::prelude::*;
 use crossbeam_channel::{Receiver, Sender, TryRecvError};
 
-use crate::driving::{CONTROL_PERIOD, Controller, Driver, Headway};
+use crate::driving::{CONTROL_PERIOD, Controller, Driver, Follower, Headway};
 use crate::metrics::{Snapshot, Summary};
-use crate::radio::{Impairment, Scope};
+use crate::radio::{Impairment, Mark, Scope};
 use crate::scenario::{Command, Scenario, Simulation};
-use crate::sim::{Event, Fleet, SimTime};
-use crate::v2x::Network;
-use crate::vehicle::{Body, Posture};
+use crate::sensing::SensorFaults;
+use crate::sim::{CarId, Event, Fleet, SimTime};
+use crate::v2x::{Attacker, Lie, Network, Station};
+use crate::vehicle::{Body, Posture, Surface};
 
 /// Shorter steps are not worth a frame each.
 const FRAME_INTERVAL: SimTime = SimTime::from_millis(20);
@@ -27,6 +28,11 @@ pub struct Frame {
     pub looks: Vec<Look>,
     pub summary: Summary,
     pub impairments: Vec<(Scope, Impairment)>,
+    pub attackers: Vec<SeenAttacker>,
+    pub sensor_faults: SensorFaults,
+    pub surface: Surface,
+    /// What the watched car's antenna has lately met.
+    pub marks: Vec<Mark>,
     /// Since the frame before.
     pub events: Vec<Event>,
     pub commands: Vec<(SimTime, Command)>,
@@ -39,25 +45,48 @@ pub struct Look {
     pub posture: Posture,
     /// A follower's.
     pub choice: Option<(Controller, Headway)>,
+    pub checks_beacons: bool,
+    pub lie: Option<Lie>,
+}
+
+#[derive(Clone, Copy)]
+pub struct SeenAttacker {
+    pub index: usize,
+    pub attacker: Attacker,
+    /// How far it makes the channel busy.
+    pub reach_m: f64,
 }
 
 impl Frame {
     fn of(simulation: &Simulation, events: Vec<Event>, commands: Vec<(SimTime, Command)>) -> Self {
         let (world, finished) = (simulation.world(), simulation.is_finished());
         let looks = world.resource::<Fleet>().0.iter().map_while(|&entity| {
+            let follower = world.get::<Driver>(entity)?.follower();
             Some(Look {
                 body: *world.get(entity)?,
                 posture: *world.get(entity)?,
-                choice: world.get::<Driver>(entity)?.follower().map(|follower| follower.choice()),
+                choice: follower.map(Follower::choice),
+                checks_beacons: follower.is_some_and(Follower::checks_beacons),
+                lie: world.get::<Station>(entity)?.liar.as_ref().map(|liar| liar.lie),
             })
         });
-        let impairments = world.resource::<Network>().radio.impairments();
+        let network = world.resource::<Network>();
+        let impairments = network.radio.impairments();
+        let attackers = network.attackers().map(|(index, attacker)| SeenAttacker {
+            index,
+            attacker,
+            reach_m: network.radio.busy_range_m(attacker.power),
+        });
         Self {
             at: simulation.now(),
             snapshot: simulation.snapshot(),
             looks: looks.collect(),
             summary: if finished { simulation.summary() } else { simulation.figures() },
             impairments: impairments.map(|(scope, impairment)| (scope.clone(), impairment)).collect(),
+            attackers: attackers.collect(),
+            sensor_faults: world.resource::<SensorFaults>().clone(),
+            surface: *world.resource(),
+            marks: network.radio.trace().collect(),
             events,
             commands,
             finished,
@@ -68,6 +97,7 @@ impl Frame {
 pub enum Request {
     RunUntil(SimTime),
     Send(Command),
+    Watch(CarId),
 }
 
 /// Dropping it ends the thread.
@@ -99,6 +129,7 @@ fn serve(mut simulation: Simulation, inbox: &Receiver<Request>, outbox: &Sender<
     while !simulation.is_finished() {
         let request = if last_frame_at >= goal { Ok(inbox.recv().ok()?) } else { inbox.try_recv() };
         match request {
+            Ok(Request::Watch(car)) => simulation.watch(car),
             Ok(Request::RunUntil(at)) => goal = at,
             Ok(Request::Send(command)) => simulation.send(command).unwrap_or_else(|error| error!("{error}")),
             Err(TryRecvError::Disconnected) => return None,

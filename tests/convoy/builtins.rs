@@ -3,7 +3,9 @@
 use crate::support::{in_repository, run, start};
 
 /// Each scenario, with the overrides that take its effect away.
-const WITHOUT_EFFECT: [(&str, &[&str]); 5] = [
+const WITHOUT_EFFECT: [(&str, &[&str]); 7] = [
+    ("jammer", &["timeline=[]"]),
+    ("broadcast", &["radio.tech=Ideal"]),
     ("platoon", &["radio.power_dbm=-40"]),
     ("outage", &["timeline=[]"]),
     ("dos", &["timeline=[]"]),

@@ -6,6 +6,7 @@
 #![allow(clippy::unwrap_used)]
 
 mod architecture;
+mod attacks;
 mod bad_input;
 mod braking;
 mod builtins;
@@ -13,6 +14,8 @@ mod controllers;
 mod cycles;
 mod dynamics;
 mod outputs;
+mod radios;
 mod support;
+mod validation;
 #[cfg(all(feature = "viewer", target_os = "linux"))]
 mod window;

@@ -6,12 +6,12 @@ use std::collections::VecDeque;
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
 
-use crate::radio::Packet;
+use super::rate::Timing;
+use crate::radio::packet::Frame;
 use crate::sim::{SimTime, Stream};
 
-pub const SLOT: SimTime = SimTime::from_micros(13);
-pub const SIFS: SimTime = SimTime::from_micros(32);
-const QUEUE_PACKETS: usize = 64;
+const QUEUE_FRAMES: usize = 64;
+const FRAME_LIFETIME: SimTime = SimTime::from_millis(500);
 
 /// How hard a packet competes for the channel, from the mildest up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -36,19 +36,17 @@ impl AccessCategory {
         }
     }
 
-    pub fn aifs(self) -> SimTime {
-        SIFS + SLOT * self.parameters().0
-    }
-
     /// MAC header, LLC/SNAP and checksum. A category adds the QoS field.
-    pub fn overhead_bytes(self) -> u32 {
+    pub(super) fn overhead_bytes(self) -> u32 {
         if self == Self::Dcf { 36 } else { 38 }
     }
 }
 
 struct Contender<P> {
     category: AccessCategory,
-    queue: VecDeque<Packet<P>>,
+    aifs: SimTime,
+    slot: SimTime,
+    queue: VecDeque<Frame<P>>,
     window: i64,
     slots_left: i64,
     /// A packet that meets an idle channel still waits one AIFS from its arrival.
@@ -57,19 +55,28 @@ struct Contender<P> {
 
 impl<P> Contender<P> {
     fn countdown_start(&self, idle_from: SimTime) -> SimTime {
-        self.not_before.max(idle_from + self.category.aifs())
+        self.not_before.max(idle_from + self.aifs)
     }
 
     fn countdown_end(&self, idle_from: SimTime) -> SimTime {
-        self.countdown_start(idle_from) + SLOT * self.slots_left
+        self.countdown_start(idle_from) + self.slot * self.slots_left
     }
 
     fn freeze(&mut self, idle_from: SimTime, busy_at: SimTime) {
         let start = self.countdown_start(idle_from);
         if busy_at >= start {
             // EDCA counts at the start of a slot, DCF at its end.
-            let counted = (busy_at - start) / SLOT + i64::from(self.category != AccessCategory::Dcf);
+            let counted = (busy_at - start) / self.slot + i64::from(self.category != AccessCategory::Dcf);
             self.slots_left = (self.slots_left - counted).max(0);
+        }
+    }
+
+    /// The newest frame stays, since its countdown is running.
+    fn drop_stale(&mut self, now: SimTime, mut expire: impl FnMut(Frame<P>)) {
+        while self.queue.len() > QUEUE_FRAMES
+            || self.queue.len() > 1 && self.queue[0].packet.created < now - FRAME_LIFETIME
+        {
+            self.queue.pop_front().into_iter().for_each(&mut expire);
         }
     }
 
@@ -79,7 +86,7 @@ impl<P> Contender<P> {
     }
 }
 
-pub struct Edca<P> {
+pub(super) struct Edca<P> {
     /// The categories that have been used, mildest first.
     contenders: Vec<Contender<P>>,
     stream: Stream,
@@ -95,13 +102,22 @@ impl<P> Edca<P> {
         self.contenders.iter().any(|c| c.slots_left > 0 || !c.queue.is_empty())
     }
 
-    /// `idle_from` is `None` while the channel is busy. Returns the packet that had to make room.
-    pub fn enqueue(&mut self, packet: Packet<P>, idle_from: Option<SimTime>) -> Option<Packet<P>> {
-        let category = packet.category;
+    /// `idle_from` is `None` while the channel is busy. Frames that are too old or too many expire.
+    pub fn enqueue(
+        &mut self,
+        frame: Frame<P>,
+        timing: Timing,
+        now: SimTime,
+        idle_from: Option<SimTime>,
+        expire: impl FnMut(Frame<P>),
+    ) {
+        let category = frame.packet.category;
         let place = self.contenders.partition_point(|c| c.category < category);
         if self.contenders.get(place).is_none_or(|c| c.category != category) {
             let fresh = Contender {
                 category,
+                aifs: timing.sifs + timing.slot * category.parameters().0,
+                slot: timing.slot,
                 queue: VecDeque::with_capacity(1),
                 window: category.parameters().1,
                 slots_left: 0,
@@ -114,17 +130,15 @@ impl<P> Edca<P> {
         if contender.queue.is_empty() {
             match idle_from {
                 None if contender.slots_left == 0 => contender.draw(contender.window, &mut self.stream),
-                Some(idle_from)
-                    if contender.slots_left == 0 || contender.countdown_end(idle_from) <= packet.created =>
-                {
+                Some(idle_from) if contender.slots_left == 0 || contender.countdown_end(idle_from) <= now => {
                     contender.slots_left = 0;
-                    contender.not_before = packet.created + category.aifs();
+                    contender.not_before = now + contender.aifs;
                 }
                 _ => {}
             }
         }
-        contender.queue.push_back(packet);
-        if contender.queue.len() > QUEUE_PACKETS { contender.queue.pop_front() } else { None }
+        contender.queue.push_back(frame);
+        contender.drop_stale(now, expire);
     }
 
     /// When the first waiting packet goes out, if the channel stays idle.
@@ -141,14 +155,13 @@ impl<P> Edca<P> {
     }
 
     /// Takes the packet whose countdown ends at `now`. If several do, the highest category wins
-    /// and the others back off as after a collision. Packets made before `oldest` are expired.
+    /// and the others back off as after a collision.
     pub fn take(
         &mut self,
         idle_from: SimTime,
         now: SimTime,
-        oldest: SimTime,
-        mut expire: impl FnMut(Packet<P>),
-    ) -> Option<Packet<P>> {
+        mut expire: impl FnMut(Frame<P>),
+    ) -> Option<Frame<P>> {
         let mut winner = None;
         for contender in self.contenders.iter_mut().rev() {
             let (_, least_window, most_window) = contender.category.parameters();
@@ -157,11 +170,7 @@ impl<P> Edca<P> {
             } else if winner.is_some() {
                 contender.draw((2 * contender.window + 1).min(most_window), &mut self.stream);
             } else {
-                while contender.queue.len() > 1
-                    && let Some(stale) = contender.queue.pop_front_if(|packet| packet.created < oldest)
-                {
-                    expire(stale);
-                }
+                contender.drop_stale(now, &mut expire);
                 winner = contender.queue.pop_front();
                 contender.draw(least_window, &mut self.stream);
             }
@@ -173,14 +182,19 @@ impl<P> Edca<P> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::radio::Packet;
     use crate::sim::{CarId, Purpose, Seed};
+
+    const SLOT: SimTime = SimTime::from_micros(13);
 
     fn edca(seed: u64) -> Edca<()> {
         Edca::new(Seed(seed).stream(CarId(0), Purpose::Backoff))
     }
 
-    fn packet(category: AccessCategory) -> Packet<()> {
-        Packet { sender: CarId(0), created: SimTime::ZERO, bytes: 100, category, payload: () }
+    fn enqueue(edca: &mut Edca<()>, category: AccessCategory) {
+        let packet = Packet { category, ..crate::radio::tests::packet(0, SimTime::ZERO) };
+        let timing = crate::radio::dsrc::DsrcSettings::default().rate().timing();
+        edca.enqueue(Frame { packet, ticket: None }, timing, SimTime::ZERO, None, |_| unreachable!());
     }
 
     #[test]
@@ -192,7 +206,7 @@ mod tests {
             let waits_us: std::collections::BTreeSet<i64> = (0..300)
                 .map(|seed| {
                     let mut edca = edca(seed);
-                    edca.enqueue(packet(category), None);
+                    enqueue(&mut edca, category);
                     edca.access_at(SimTime::ZERO).unwrap().nanos() / 1_000
                 })
                 .collect();
@@ -204,23 +218,26 @@ mod tests {
     fn a_frozen_countdown_resumes_with_the_slots_that_were_left() {
         for (category, slots_left) in [(AccessCategory::Dcf, 6), (AccessCategory::BestEffort, 5)] {
             let mut edca = edca(1);
-            edca.enqueue(packet(category), None);
+            enqueue(&mut edca, category);
             edca.contenders[0].slots_left = 10;
-            edca.freeze(SimTime::ZERO, category.aifs() + SLOT * 4 + SimTime::from_micros(4));
+            edca.freeze(SimTime::ZERO, edca.contenders[0].aifs + SLOT * 4 + SimTime::from_micros(4));
             let idle_again = SimTime::from_millis(1);
-            assert_eq!(edca.access_at(idle_again), Some(idle_again + category.aifs() + SLOT * slots_left));
+            assert_eq!(
+                edca.access_at(idle_again),
+                Some(idle_again + edca.contenders[0].aifs + SLOT * slots_left)
+            );
         }
     }
 
     #[test]
     fn the_higher_category_wins_a_tie_and_the_loser_doubles_its_window() {
         let mut edca = edca(1);
-        edca.enqueue(packet(AccessCategory::Video), None);
-        edca.enqueue(packet(AccessCategory::Voice), None);
+        enqueue(&mut edca, AccessCategory::Video);
+        enqueue(&mut edca, AccessCategory::Voice);
         (edca.contenders[0].slots_left, edca.contenders[1].slots_left) = (0, 1);
         let now = edca.access_at(SimTime::ZERO).unwrap();
-        let winner = edca.take(SimTime::ZERO, now, SimTime::ZERO, |_| unreachable!());
-        assert_eq!(winner.unwrap().category, AccessCategory::Voice);
+        let winner = edca.take(SimTime::ZERO, now, |_| unreachable!());
+        assert_eq!(winner.unwrap().packet.category, AccessCategory::Voice);
         assert_eq!((edca.contenders[0].window, edca.contenders[0].queue.len()), (15, 1));
     }
 }

@@ -1,80 +1,73 @@
 //! IEEE 802.11p broadcast: carrier sense, back-off, and reception by SINR over overlapping frames.
 
+mod coding;
 mod edca;
+mod jamming;
 mod rate;
 mod receiver;
+mod settings;
 
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, VecDeque};
+use std::collections::{BTreeMap, BinaryHeap, VecDeque};
 
-use serde::{Deserialize, Serialize};
+use rand::RngExt;
 
 pub use edca::AccessCategory;
+pub use settings::DsrcSettings;
 
-use super::channel::{Channel, Signal};
-use super::tally::COUNTED_RANGE_M;
-use super::{Fate, Finished, Packet};
-use crate::sim::check::{Checked, within};
+use super::channel::Channel;
+use super::packet::{Airspace, Finished, Frame, Signals};
+use super::trace::Trace;
+use super::{Fate, Timers};
 use crate::sim::{CarId, Purpose, Seed, SimTime, Stream};
 use edca::Edca;
-use rate::Rate;
+use rate::{Rate, Timing};
 use receiver::{Receiver, ReceiverModel};
+use settings::Repeats;
 
 /// How long a receiver takes to notice a frame. Cars that start within it collide.
 const DETECTION: SimTime = SimTime::from_micros(4);
-/// The longer wait after a damaged frame: SIFS and an acknowledgement at 3 Mbit/s.
-const EIFS_EXTRA: SimTime = SimTime::from_micros(32 + 88);
-const PACKET_LIFETIME: SimTime = SimTime::from_millis(500);
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct DsrcSettings {
-    pub rate_mbps: Rate,
-    pub noise_dbm: f64,
-    /// The weakest preamble that a receiver locks on.
-    pub sensitivity_dbm: f64,
-    /// The total power at which the channel is busy.
-    pub carrier_sense_dbm: f64,
-    pub preamble_sinr_db: f64,
-}
-
-impl Default for DsrcSettings {
-    fn default() -> Self {
-        Self {
-            rate_mbps: Rate::default(),
-            noise_dbm: -97.0,
-            sensitivity_dbm: -85.0,
-            carrier_sense_dbm: -85.0,
-            preamble_sinr_db: 4.0,
-        }
-    }
-}
-
-impl DsrcSettings {
-    pub fn check(&self) -> Checked {
-        within("noise_dbm", self.noise_dbm, -130.0..=-40.0)?;
-        within("sensitivity_dbm", self.sensitivity_dbm, -120.0..=-40.0)?;
-        within("carrier_sense_dbm", self.carrier_sense_dbm, -120.0..=-40.0)?;
-        // From 0 dB up, at most one of several simultaneous preambles can win, so order cannot matter.
-        within("preamble_sinr_db", self.preamble_sinr_db, 0.0..=30.0)
-    }
-}
 
 /// Events of one instant are handled in this order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum EventKind {
     End,
+    Jam,
     Detect,
+    Repeat,
     Access,
+}
+
+#[derive(Default)]
+struct Events(BinaryHeap<Reverse<(SimTime, EventKind, CarId)>>);
+
+impl Events {
+    fn push(&mut self, at: SimTime, kind: EventKind, car: CarId) {
+        self.0.push(Reverse((at, kind, car)));
+    }
+
+    fn pop_before(&mut self, until: SimTime) -> Option<(SimTime, EventKind, CarId)> {
+        self.0.peek().filter(|next| next.0.0 < until)?;
+        self.0.pop().map(|next| next.0)
+    }
+}
+
+/// All that most frames touch at most cars: the sum of the signals on the air, and the range in
+/// which that sum may change without consequence.
+#[derive(Clone, Copy)]
+struct Level {
+    total_mw: f64,
+    indifference_mw: (f64, f64),
 }
 
 /// The channel as one car senses it.
 #[derive(Clone, Copy, Default)]
 struct Medium {
+    receiver: Receiver,
     busy: bool,
     /// A copy of [`Edca::is_contending`], which keeps most cars' queues out of the cache.
     contending: bool,
-    busy_since: SimTime,
+    /// The busy time so far; while busy, less the instant at which that began.
     busy_total: SimTime,
     /// When the wait of AIFS starts.
     idle_from: SimTime,
@@ -85,74 +78,120 @@ struct Transmitter<P> {
     /// An access event at any other instant is out of date.
     access_at: Option<SimTime>,
     on_air: Option<Transmission<P>>,
+    repeat_timing: Stream,
 }
 
 struct Transmission<P> {
-    packet: Packet<P>,
+    frame: Frame<P>,
     start: SimTime,
     /// Until the frame ends, [`Fate::Delivered`] marks the cars that are locked on it.
-    signals: Vec<Signal>,
+    signals: Signals,
 }
 
-pub struct Dsrc<P> {
+pub(super) struct Dsrc<P> {
     rate: Rate,
+    timing: Timing,
+    repeats: Repeats,
     model: ReceiverModel,
-    receivers: Vec<Receiver>,
+    levels: Vec<Level>,
     media: Vec<Medium>,
     transmitters: Vec<Transmitter<P>>,
     decoding: Vec<Stream>,
-    events: BinaryHeap<Reverse<(SimTime, EventKind, CarId)>>,
-    unsent: VecDeque<(SimTime, Packet<P>)>,
-    count_from: SimTime,
+    events: Events,
+    due_repeats: Timers<Frame<P>>,
+    unsent: VecDeque<(SimTime, Frame<P>)>,
+    jams: BTreeMap<CarId, jamming::Jam>,
 }
 
 impl<P: Copy> Dsrc<P> {
-    pub fn new(settings: &DsrcSettings, cars: usize, count_from: SimTime, seed: Seed) -> Self {
-        let transmitter = |stream| Transmitter { edca: Edca::new(stream), access_at: None, on_air: None };
+    pub fn new(settings: &DsrcSettings, antennas: usize, seed: Seed) -> Self {
+        let transmitter = |car| Transmitter {
+            edca: Edca::new(seed.stream(car, Purpose::Backoff)),
+            access_at: None,
+            on_air: None,
+            repeat_timing: seed.stream(car, Purpose::Repeats),
+        };
+        let model = ReceiverModel::new(settings);
+        let quiet =
+            Level { total_mw: 0.0, indifference_mw: Receiver::Listening.indifference_mw(&model, 0.0) };
         Self {
-            rate: settings.rate_mbps,
-            model: ReceiverModel::new(settings),
-            receivers: vec![Receiver::default(); cars],
-            media: vec![Medium::default(); cars],
-            transmitters: seed.streams(cars, Purpose::Backoff).into_iter().map(transmitter).collect(),
-            decoding: seed.streams(cars, Purpose::Decoding),
-            events: BinaryHeap::new(),
+            rate: settings.rate(),
+            timing: settings.rate().timing(),
+            repeats: settings.repeats,
+            model,
+            levels: vec![quiet; antennas],
+            media: vec![Medium::default(); antennas],
+            transmitters: (0..antennas).map(CarId::from_index).map(transmitter).collect(),
+            decoding: seed.streams(antennas, Purpose::Decoding),
+            events: Events::default(),
+            due_repeats: Timers::default(),
             unsent: VecDeque::new(),
-            count_from,
+            jams: BTreeMap::new(),
         }
     }
 
     pub fn busy_time(&self, car: CarId, now: SimTime) -> SimTime {
         let medium = &self.media[car.index()];
-        let since = medium.busy_since.max(self.count_from);
-        medium.busy_total + if medium.busy && now > since { now - since } else { SimTime::ZERO }
+        if medium.busy { medium.busy_total + now } else { medium.busy_total }
     }
 
-    pub fn send(&mut self, packet: Packet<P>) {
-        let car = packet.sender;
+    pub fn draw_copies(&mut self, car: CarId) -> u32 {
+        1 + match self.repeats {
+            Repeats::Off => 0,
+            Repeats::Probability(chance) => {
+                u32::from(self.transmitters[car.index()].repeat_timing.random_bool(chance))
+            }
+            Repeats::Count(count) => count,
+        }
+    }
+
+    pub fn send(&mut self, frame: Frame<P>, copies: u32) {
+        let (car, mut at) = (frame.packet.sender, frame.packet.created);
+        self.enqueue(frame, at);
+        // All copies fall within 100 ms.
+        let longest_wait_s =
+            if let Repeats::Count(_) = self.repeats { 0.1 / f64::from(copies) } else { 0.09 };
+        for _ in 1..copies {
+            at += SimTime::from_secs(
+                self.transmitters[car.index()].repeat_timing.random_range(5e-5..longest_wait_s),
+            );
+            self.due_repeats.push(at, frame);
+            self.events.push(at, EventKind::Repeat, car);
+        }
+    }
+
+    fn enqueue(&mut self, frame: Frame<P>, now: SimTime) {
+        let car = frame.packet.sender;
         let medium = &mut self.media[car.index()];
         medium.contending = true;
         let idle_from = (!medium.busy).then_some(medium.idle_from);
-        if let Some(displaced) = self.transmitters[car.index()].edca.enqueue(packet, idle_from) {
-            self.unsent.push_back((packet.created, displaced));
-        }
+        let expire = |stale| self.unsent.push_back((now, stale));
+        self.transmitters[car.index()].edca.enqueue(frame, self.timing, now, idle_from, expire);
         if idle_from.is_some() {
             self.plan_access(car);
         }
     }
 
-    pub(super) fn next_finished(&mut self, until: SimTime, channel: &mut Channel) -> Option<Finished<P>> {
+    pub fn next_finished(
+        &mut self,
+        until: SimTime,
+        channel: &mut Channel,
+        trace: &mut Option<Trace>,
+    ) -> Option<Finished<P>> {
         loop {
-            if let Some((at, packet)) = self.unsent.pop_front() {
-                let signals = channel.audience(packet.sender, COUNTED_RANGE_M, Fate::Unsent);
-                return Some(Finished { packet, at, signals });
+            if let Some((at, frame)) = self.unsent.pop_front() {
+                return Some(channel.unsent(frame, at));
             }
-            let &Reverse((now, kind, car)) = self.events.peek().filter(|next| next.0.0 < until)?;
-            self.events.pop();
+            let (now, kind, car) = self.events.pop_before(until)?;
             match kind {
                 EventKind::Access => self.access(car, now, channel),
                 EventKind::Detect => self.detect(car, now),
                 EventKind::End => return self.end(car, now),
+                EventKind::Jam => self.update_jam(car, now, channel, trace),
+                EventKind::Repeat => {
+                    let (_, frame) = self.due_repeats.pop_before(until)?;
+                    self.enqueue(frame, now);
+                }
             }
         }
     }
@@ -163,7 +202,7 @@ impl<P: Copy> Dsrc<P> {
         if std::mem::replace(&mut transmitter.access_at, access_at) != access_at
             && let Some(at) = access_at
         {
-            self.events.push(Reverse((at, EventKind::Access, car)));
+            self.events.push(at, EventKind::Access, car);
         }
     }
 
@@ -173,89 +212,106 @@ impl<P: Copy> Dsrc<P> {
             return;
         }
         let expire = |stale| self.unsent.push_back((now, stale));
-        let Some(packet) = transmitter.edca.take(medium.idle_from, now, now - PACKET_LIFETIME, expire) else {
-            return;
-        };
-        medium.contending = transmitter.edca.is_contending();
-        if !std::mem::replace(&mut medium.busy, true) {
-            medium.busy_since = now;
-        }
-        self.receivers[car.index()].start_sending();
+        let Some(frame) = transmitter.edca.take(medium.idle_from, now, expire) else { return };
+        // Taking the frame has frozen the other countdowns already.
+        medium.contending = false;
+        medium.receiver = Receiver::Sending;
+        self.sense(car, now, now);
+        self.media[car.index()].contending = self.transmitters[car.index()].edca.is_contending();
 
-        let signals = channel.propagate(car);
-        for signal in &signals {
-            self.receivers[signal.car.index()].add_power(&self.model, signal.power_mw, now);
-            self.sense(signal.car, now, now + DETECTION);
+        let packet = &frame.packet;
+        let signals = channel.propagate(car, packet.power);
+        self.add_powers(&signals, 1.0, now, now + DETECTION);
+        let end = now + self.rate.airtime(packet.bytes + packet.category.overhead_bytes());
+        self.provoke_jammers(&signals, now, end);
+        self.events.push(now + DETECTION, EventKind::Detect, car);
+        self.events.push(end, EventKind::End, car);
+        self.transmitters[car.index()].on_air = Some(Transmission { frame, start: now, signals });
+    }
+
+    /// Signals start, with a sign of 1, or end, with -1.
+    fn add_powers(&mut self, signals: &Signals, sign: f64, now: SimTime, noticed: SimTime) {
+        for (car, power_mw) in signals.powers() {
+            let level = &mut self.levels[car.index()];
+            let before_mw = level.total_mw;
+            level.total_mw += sign * f64::from(power_mw);
+            let (low_mw, high_mw) = level.indifference_mw;
+            if (level.total_mw < low_mw) | (level.total_mw >= high_mw) {
+                self.media[car.index()].receiver.score(&self.model, before_mw, now);
+                self.sense(car, now, noticed);
+            }
         }
-        let airtime = self.rate.airtime(packet.bytes + packet.category.overhead_bytes());
-        self.events.push(Reverse((now + DETECTION, EventKind::Detect, car)));
-        self.events.push(Reverse((now + airtime, EventKind::End, car)));
-        self.transmitters[car.index()].on_air = Some(Transmission { packet, start: now, signals });
     }
 
     fn detect(&mut self, sender: CarId, now: SimTime) {
-        let Some(mut frame) = self.transmitters[sender.index()].on_air.take() else { return };
-        let sensitivity_mw = self.model.sensitivity_mw;
-        for signal in frame.signals.iter_mut().filter(|signal| signal.power_mw >= sensitivity_mw) {
-            let lock = self.receivers[signal.car.index()].detect(&self.model, signal.power_mw, frame.start);
-            signal.fate = lock.err().unwrap_or(Fate::Delivered);
-            self.sense(signal.car, now, now);
+        let Some(mut transmission) = self.transmitters[sender.index()].on_air.take() else { return };
+        let Signals { cars, powers_mw, fates, .. } = &mut transmission.signals;
+        for ((&car, &power_mw), fate) in cars.iter().zip(&*powers_mw).zip(fates) {
+            if power_mw >= self.model.sensitivity_mw {
+                let total_mw = self.levels[car.index()].total_mw;
+                *fate = self.media[car.index()].receiver.detect(
+                    &self.model,
+                    power_mw,
+                    total_mw,
+                    transmission.start,
+                );
+                if *fate == Fate::Delivered {
+                    self.sense(car, now, now);
+                }
+            }
         }
-        self.transmitters[sender.index()].on_air = Some(frame);
+        self.transmitters[sender.index()].on_air = Some(transmission);
     }
 
     fn end(&mut self, sender: CarId, now: SimTime) -> Option<Finished<P>> {
-        let Transmission { packet, start, mut signals } = self.transmitters[sender.index()].on_air.take()?;
-        self.receivers[sender.index()].stop_sending();
+        let Transmission { frame, start, mut signals } = self.transmitters[sender.index()].on_air.take()?;
+        self.media[sender.index()].receiver = Receiver::Listening;
         self.sense(sender, now, now);
-        for signal in &mut signals {
-            let index = signal.car.index();
-            self.receivers[index].add_power(&self.model, -signal.power_mw, now);
-            if signal.fate == Fate::Delivered {
-                signal.fate =
-                    self.receivers[index].decode(&self.model, now - start, &mut self.decoding[index]);
-                let damaged = signal.fate != Fate::Delivered;
-                self.media[index].idle_from = if damaged { now + EIFS_EXTRA } else { now };
-            }
-            self.sense(signal.car, now, now);
+        for (&car, fate) in
+            signals.cars.iter().zip(&mut signals.fates).filter(|(_, fate)| **fate == Fate::Delivered)
+        {
+            let (level, medium) = (&mut self.levels[car.index()], &mut self.media[car.index()]);
+            medium.receiver.score(&self.model, level.total_mw, now);
+            *fate = medium.receiver.decode(&self.model, now - start, &mut self.decoding[car.index()]);
+            // After a damaged frame the wait is EIFS, which leaves room for an acknowledgement.
+            medium.idle_from =
+                if *fate == Fate::Delivered { now } else { now + self.timing.sifs + self.timing.ack };
+            // So that it looks at the channel again as the power goes.
+            level.indifference_mw.1 = f64::NEG_INFINITY;
         }
-        Some(Finished { packet, at: now, signals })
+        self.add_powers(&signals, -1.0, now, now);
+        Some(Finished { frame, air: Airspace::whole_channel(start, now), signals })
     }
 
     /// Brings a car's view of the channel up to date. Its back-off learns of a busy channel at `noticed`.
-    #[inline]
+    #[inline(always)]
     fn sense(&mut self, car: CarId, now: SimTime, noticed: SimTime) {
-        let busy = self.receivers[car.index()].is_busy(&self.model);
-        if busy == self.media[car.index()].busy {
+        let (level, medium) = (&mut self.levels[car.index()], &mut self.media[car.index()]);
+        level.indifference_mw = medium.receiver.indifference_mw(&self.model, level.total_mw);
+        let busy = medium.receiver.is_busy(&self.model, level.total_mw);
+        if busy == std::mem::replace(&mut medium.busy, busy) {
             return;
         }
         if busy {
-            self.turn_busy(car, now, noticed);
+            medium.busy_total = medium.busy_total - now;
+            if medium.contending {
+                self.defer(car, noticed);
+            }
         } else {
-            self.turn_idle(car, now);
+            medium.busy_total += now;
+            medium.idle_from = medium.idle_from.max(now);
+            if medium.contending {
+                self.plan_access(car);
+            }
         }
     }
 
-    fn turn_busy(&mut self, car: CarId, now: SimTime, noticed: SimTime) {
-        let medium = &mut self.media[car.index()];
-        (medium.busy, medium.busy_since) = (true, now);
-        if !medium.contending {
-            return;
-        }
-        let transmitter = &mut self.transmitters[car.index()];
+    fn defer(&mut self, car: CarId, noticed: SimTime) {
+        let (transmitter, medium) = (&mut self.transmitters[car.index()], &mut self.media[car.index()]);
         if transmitter.access_at.is_none_or(|at| at >= noticed) {
             transmitter.access_at = None;
             transmitter.edca.freeze(medium.idle_from, noticed);
             medium.contending = transmitter.edca.is_contending();
-        }
-    }
-
-    fn turn_idle(&mut self, car: CarId, now: SimTime) {
-        let busy_total = self.busy_time(car, now);
-        let medium = &mut self.media[car.index()];
-        *medium = Medium { busy: false, busy_total, idle_from: medium.idle_from.max(now), ..*medium };
-        if medium.contending {
-            self.plan_access(car);
         }
     }
 }

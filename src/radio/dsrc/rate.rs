@@ -1,131 +1,129 @@
-//! The OFDM rates of a 10 MHz channel: their airtime and their bit errors.
+//! The frame formats and rates of IEEE 802.11: their timing and their errors.
 
 use serde::{Deserialize, Serialize};
 
+use super::coding::CodeRate::{FiveSixths, Half, ThreeQuarters, TwoThirds};
+use super::coding::{CodeRate, Coding};
 use crate::sim::SimTime;
+use crate::sim::check::{Checked, Invalid, Under, within};
 
-/// Training fields and SIGNAL symbol (IEEE 802.11, clause 17, at half clock).
-pub const PREAMBLE: SimTime = SimTime::from_micros(40);
-const SYMBOL: SimTime = SimTime::from_micros(8);
+pub const DEFAULT_MBPS: f64 = 6.0;
 const SERVICE_AND_TAIL_BITS: u32 = 16 + 6;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Modulation {
-    Bpsk,
-    Qpsk,
-    Qam16,
-    Qam64,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum CodeRate {
-    Half,
-    TwoThirds,
-    ThreeQuarters,
-}
-
-/// Written in a scenario as its number of Mbit/s.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(try_from = "f64", into = "f64")]
-pub struct Rate {
-    bits_per_symbol: u32,
-    modulation: Modulation,
-    code: CodeRate,
+#[serde(deny_unknown_fields)]
+pub enum Format {
+    /// 802.11p, in 10 MHz. All others take 20 MHz.
+    Ofdm10,
+    /// 802.11a.
+    Ofdm20,
+    /// 802.11n, mixed format: one more spatial stream for every eight schemes.
+    Ht { mcs: u32 },
+    /// 802.11ac, one stream.
+    Vht { mcs: u32 },
+    /// 802.11ax, one user and one stream.
+    He { mcs: u32 },
 }
 
-const fn rate(bits_per_symbol: u32, modulation: Modulation, code: CodeRate) -> Rate {
-    Rate { bits_per_symbol, modulation, code }
+const fn coding(coded_bits: u32, code: CodeRate) -> Coding {
+    Coding { coded_bits, code }
 }
 
-const RATES: [Rate; 8] = [
-    rate(24, Modulation::Bpsk, CodeRate::Half),
-    rate(36, Modulation::Bpsk, CodeRate::ThreeQuarters),
-    rate(48, Modulation::Qpsk, CodeRate::Half),
-    rate(72, Modulation::Qpsk, CodeRate::ThreeQuarters),
-    rate(96, Modulation::Qam16, CodeRate::Half),
-    rate(144, Modulation::Qam16, CodeRate::ThreeQuarters),
-    rate(192, Modulation::Qam64, CodeRate::TwoThirds),
-    rate(216, Modulation::Qam64, CodeRate::ThreeQuarters),
+#[rustfmt::skip]
+const LEGACY_SCHEMES: [Coding; 8] = [
+    coding(1, Half), coding(1, ThreeQuarters), coding(2, Half), coding(2, ThreeQuarters),
+    coding(4, Half), coding(4, ThreeQuarters), coding(6, TwoThirds), coding(6, ThreeQuarters),
 ];
 
-impl Default for Rate {
-    fn default() -> Self {
-        RATES[2]
-    }
+#[rustfmt::skip]
+const NUMBERED_SCHEMES: [Coding; 12] = [
+    coding(1, Half), coding(2, Half), coding(2, ThreeQuarters), coding(4, Half),
+    coding(4, ThreeQuarters), coding(6, TwoThirds), coding(6, ThreeQuarters), coding(6, FiveSixths),
+    coding(8, ThreeQuarters), coding(8, FiveSixths), coding(10, ThreeQuarters), coding(10, FiveSixths),
+];
+
+/// The intervals of channel access, which follow the channel's width.
+#[derive(Clone, Copy, Debug)]
+pub struct Timing {
+    pub slot: SimTime,
+    pub sifs: SimTime,
+    /// The airtime of an acknowledgement at the lowest rate.
+    pub ack: SimTime,
 }
 
-impl From<Rate> for f64 {
-    fn from(rate: Rate) -> Self {
-        f64::from(rate.bits_per_symbol) / 8.0
-    }
-}
-
-impl TryFrom<f64> for Rate {
-    type Error = String;
-
-    fn try_from(mbps: f64) -> Result<Self, String> {
-        RATES.into_iter().find(|&rate| f64::from(rate) == mbps).ok_or_else(|| {
-            format!("802.11p has no rate of {mbps} Mbit/s: use 3, 4.5, 6, 9, 12, 18, 24 or 27")
-        })
-    }
+#[derive(Clone, Copy, Debug)]
+pub struct Rate {
+    format: Format,
+    coding: Coding,
+    /// Over all spatial streams.
+    data_subcarriers: u32,
+    pub preamble: SimTime,
+    symbol: SimTime,
 }
 
 impl Rate {
+    pub fn new(format: Format, mbps: f64) -> Checked<Self> {
+        let rate = |coding, data_subcarriers, preamble_ns, symbol_ns| Self {
+            format,
+            coding,
+            data_subcarriers,
+            preamble: SimTime::from_nanos(preamble_ns),
+            symbol: SimTime::from_nanos(symbol_ns),
+        };
+        let numbered = |mcs: u32, highest: u32, schemes: u32| {
+            if mbps != DEFAULT_MBPS {
+                let remedy = "remove `rate_mbps`, or use the format `Ofdm10` or `Ofdm20`";
+                return Err(Invalid::new("rate_mbps", "this format takes its rate from its `mcs`", remedy));
+            }
+            within("mcs", mcs, 0..=highest)
+                .under("format")
+                .map(|()| NUMBERED_SCHEMES[(mcs % schemes) as usize])
+        };
+        match format {
+            Format::Ofdm10 | Format::Ofdm20 => {
+                let symbol_ns = if format == Format::Ofdm10 { 8_000 } else { 4_000 };
+                let rates = LEGACY_SCHEMES.map(|coding| rate(coding, 48, 5 * symbol_ns, symbol_ns));
+                rates.into_iter().find(|rate| rate.mbps() == mbps).ok_or_else(|| {
+                    let remedy =
+                        format!("use one of {}", rates.map(|rate| rate.mbps().to_string()).join(", "));
+                    Invalid::new("rate_mbps", format!("{format:?} has no rate of {mbps} Mbit/s"), remedy)
+                })
+            }
+            Format::Ht { mcs } => {
+                let (coding, streams) = (numbered(mcs, 31, 8)?, mcs / 8 + 1);
+                let training_fields = i64::from(streams.next_power_of_two());
+                Ok(rate(coding, 52 * streams, 32_000 + 4_000 * training_fields, 4_000))
+            }
+            Format::Vht { mcs } => Ok(rate(numbered(mcs, 8, 12)?, 52, 40_000, 4_000)),
+            Format::He { mcs } => Ok(rate(numbered(mcs, 11, 12)?, 234, 43_200, 13_600)),
+        }
+    }
+
+    fn mbps(self) -> f64 {
+        f64::from(self.coding.data_bits(self.data_subcarriers)) * 1e3 / self.symbol.nanos() as f64
+    }
+
+    pub fn width_mhz(self) -> f64 {
+        if self.format == Format::Ofdm10 { 10.0 } else { 20.0 }
+    }
+
+    pub fn timing(self) -> Timing {
+        let micros = if self.format == Format::Ofdm10 { [13, 32, 88] } else { [9, 16, 44] };
+        let [slot, sifs, ack] = micros.map(SimTime::from_micros);
+        Timing { slot, sifs, ack }
+    }
+
     /// The time on the air of a frame of `bytes`, MAC header and checksum included.
     pub fn airtime(self, bytes: u32) -> SimTime {
-        let symbols = (SERVICE_AND_TAIL_BITS + 8 * bytes).div_ceil(self.bits_per_symbol);
-        PREAMBLE + SYMBOL * i64::from(symbols)
+        let delimiter_bytes =
+            if matches!(self.format, Format::Vht { .. } | Format::He { .. }) { 4 } else { 0 };
+        let bits = SERVICE_AND_TAIL_BITS + 8 * (bytes + delimiter_bytes);
+        self.preamble + self.symbol * i64::from(bits.div_ceil(self.coding.data_bits(self.data_subcarriers)))
     }
 
     /// The natural logarithm of the chance that one nanosecond of payload survives.
     pub fn log_survival_per_ns(self, sinr: f64) -> f64 {
-        let bits_per_ns = f64::from(self.bits_per_symbol) / SYMBOL.nanos() as f64;
-        bits_per_ns * (-self.decoded_bit_error(sinr).min(0.5)).ln_1p()
-    }
-
-    /// The union bound for hard Viterbi decoding, known as the NIST model.
-    fn decoded_bit_error(self, sinr: f64) -> f64 {
-        let (weight, energy) = match self.modulation {
-            Modulation::Bpsk => (1.0, 1.0),
-            Modulation::Qpsk => (1.0, 2.0),
-            Modulation::Qam16 => (3.0 / 4.0, 10.0),
-            Modulation::Qam64 => (7.0 / 12.0, 42.0),
-        };
-        let raw_error = weight * 0.5 * libm::erfc((sinr / energy).sqrt());
-        let bhattacharyya = (4.0 * raw_error * (1.0 - raw_error)).sqrt();
-        let spectrum = self.code.spectrum();
-        let step = bhattacharyya.powi(spectrum.distance_step);
-        let series =
-            spectrum.bit_errors.iter().rev().fold(0.0, |sum, &errors| sum * step + f64::from(errors));
-        series * bhattacharyya.powi(spectrum.free_distance) / (2.0 * spectrum.input_bits)
-    }
-}
-
-/// The distance spectrum of the constraint-length 7 code and its punctured forms.
-struct Spectrum {
-    input_bits: f64,
-    free_distance: i32,
-    distance_step: i32,
-    bit_errors: &'static [u32],
-}
-
-impl CodeRate {
-    #[rustfmt::skip]
-    fn spectrum(self) -> Spectrum {
-        match self {
-            Self::Half => Spectrum {
-                input_bits: 1.0, free_distance: 10, distance_step: 2,
-                bit_errors: &[36, 211, 1_404, 11_633, 77_433, 502_690, 3_322_763, 21_292_910, 134_365_911],
-            },
-            Self::TwoThirds => Spectrum {
-                input_bits: 2.0, free_distance: 6, distance_step: 1,
-                bit_errors: &[3, 70, 285, 1_276, 6_160, 27_128, 117_019, 498_860, 2_103_891, 8_784_123],
-            },
-            Self::ThreeQuarters => Spectrum {
-                input_bits: 3.0, free_distance: 5, distance_step: 1,
-                bit_errors: &[42, 201, 1_492, 10_469, 62_935, 379_644, 2_253_373, 13_073_811, 75_152_755, 428_005_675],
-            },
-        }
+        self.mbps() / 1e3 * (-self.coding.bit_error(sinr)).ln_1p()
     }
 }
 
@@ -136,8 +134,25 @@ mod tests {
 
     #[test]
     fn airtime_follows_the_standards_formula_at_all_eight_rates() {
-        let airtimes_us = RATES.map(|rate| rate.airtime(336).nanos() / 1_000);
+        let airtimes_us = [3.0, 4.5, 6.0, 9.0, 12.0, 18.0, 24.0, 27.0]
+            .map(|mbps| Rate::new(Format::Ofdm10, mbps).unwrap().airtime(336).nanos() / 1_000);
         assert_eq!(airtimes_us, [944, 648, 496, 344, 272, 192, 160, 144]);
+    }
+
+    #[test]
+    fn the_20_mhz_formats_have_their_standard_rates_and_airtimes() {
+        for (format, given_mbps, mbps, airtime_us) in [
+            (Format::Ofdm20, 54.0, 54.0, 72.0),
+            (Format::Ht { mcs: 0 }, 6.0, 6.5, 456.0),
+            (Format::Ht { mcs: 15 }, 6.0, 130.0, 64.0),
+            (Format::Ht { mcs: 31 }, 6.0, 260.0, 60.0),
+            (Format::Vht { mcs: 8 }, 6.0, 78.0, 76.0),
+            (Format::He { mcs: 11 }, 6.0, 143.4, 70.4),
+        ] {
+            let rate = Rate::new(format, given_mbps).unwrap();
+            assert!((rate.mbps() - mbps).abs() < 0.05, "{format:?}");
+            assert_eq!(rate.airtime(336), SimTime::from_secs(airtime_us / 1e6), "{format:?}");
+        }
     }
 
     #[test]
@@ -146,7 +161,7 @@ mod tests {
         assert_eq!(table.lines().count(), 9);
         for line in table.lines().skip(1) {
             let cells: Vec<f64> = line.split(',').map(|cell| cell.parse().unwrap()).collect();
-            let rate = Rate::try_from(cells[0]).unwrap();
+            let rate = Rate::new(Format::Ofdm10, cells[0]).unwrap();
             let loss_at = |sinr_db: f64| {
                 let payload_ns = 336.0 * 8.0 / cells[0] * 1e3;
                 -(rate.log_survival_per_ns(Db(sinr_db).ratio()) * payload_ns).exp_m1()

@@ -1,13 +1,16 @@
-//! One car's 802.11p receiver: the power at its antenna, and the frame that it is locked on.
+//! One car's 802.11 receiver: the frame that it is locked on, and that frame's chance.
 
 use rand::RngExt;
 
-use super::DsrcSettings;
-use super::rate::PREAMBLE;
+use super::settings::{DsrcSettings, Errors};
 use crate::radio::Fate;
 use crate::radio::curve::Curve;
+use crate::radio::error_table::{self, SINR_RANGE};
 use crate::radio::units::{Db, Dbm};
 use crate::sim::{SimTime, Stream};
+
+/// A chance below e to this power is less than the smallest draw.
+const HOPELESS: f32 = -17.0;
 
 /// What all receivers have in common, in linear units.
 pub struct ReceiverModel {
@@ -15,30 +18,46 @@ pub struct ReceiverModel {
     pub sensitivity_mw: f32,
     carrier_sense_mw: f64,
     preamble_sinr: f64,
-    log_survival_per_ns: Curve,
+    preamble: SimTime,
+    /// By SINR: for each nanosecond, or for the whole frame.
+    log_survival: Curve,
+    per_nanosecond: bool,
+    /// The inverse of the SINR above which a higher one changes nothing.
+    clean_share: f64,
 }
 
 impl ReceiverModel {
     pub fn new(settings: &DsrcSettings) -> Self {
+        let rate = settings.rate();
+        let log_survival = Curve::new(SINR_RANGE.0, SINR_RANGE.1, |sinr| match &settings.errors {
+            Errors::Nist => rate.log_survival_per_ns(sinr),
+            Errors::Table(table) => (-error_table::loss_at(table, sinr)).ln_1p().max(f64::from(HOPELESS)),
+        });
+        let per_nanosecond = settings.errors == Errors::Nist;
+        // One frame of a millisecond in a million.
+        let best = log_survival.at(SINR_RANGE.1) - if per_nanosecond { 1e-12 } else { 0.0 };
         Self {
-            noise_mw: Dbm(settings.noise_dbm).milliwatts(),
+            noise_mw: Dbm(settings.noise_dbm).milliwatts() * rate.width_mhz() / 10.0,
             sensitivity_mw: Dbm(settings.sensitivity_dbm).milliwatts() as f32,
             carrier_sense_mw: Dbm(settings.carrier_sense_dbm).milliwatts(),
             preamble_sinr: Db(settings.preamble_sinr_db).ratio(),
-            log_survival_per_ns: Curve::new(0.125, 4_096.0, |sinr| {
-                settings.rate_mbps.log_survival_per_ns(sinr)
-            }),
+            preamble: rate.preamble,
+            clean_share: 1.0 / f64::from(log_survival.first_where(|value| value >= best)),
+            log_survival,
+            per_nanosecond,
         }
     }
 
-    fn log_survival(&self, signal_mw: f64, total_mw: f64, span: SimTime) -> f32 {
-        let sinr = signal_mw / (self.noise_mw + (total_mw - signal_mw).max(0.0));
-        self.log_survival_per_ns.at(sinr as f32) * span.nanos() as f32
+    /// A frame's log of survival after one more stretch at a constant total power.
+    fn score(&self, so_far: f32, signal_mw: f64, total_mw: f64, span: SimTime) -> f32 {
+        let sinr = signal_mw as f32 / (self.noise_mw + (total_mw - signal_mw).max(0.0)) as f32;
+        let value = self.log_survival.at(sinr);
+        if self.per_nanosecond { so_far + value * span.nanos() as f32 } else { so_far.min(value) }
     }
 }
 
 #[derive(Clone, Copy, Default)]
-enum Activity {
+pub enum Receiver {
     #[default]
     Listening,
     Sending,
@@ -51,68 +70,65 @@ enum Activity {
     },
 }
 
-#[derive(Clone, Copy, Default)]
-pub struct Receiver {
-    /// The sum of all signals on the air, without noise.
-    total_mw: f64,
-    activity: Activity,
-}
-
 impl Receiver {
-    pub fn is_busy(&self, model: &ReceiverModel) -> bool {
-        !matches!(self.activity, Activity::Listening) || self.total_mw >= model.carrier_sense_mw
+    pub fn is_busy(&self, model: &ReceiverModel, total_mw: f64) -> bool {
+        !matches!(self, Self::Listening) || total_mw >= model.carrier_sense_mw
     }
 
-    pub fn start_sending(&mut self) {
-        self.activity = Activity::Sending;
+    /// The range around a total power within which a change makes no difference to this receiver.
+    pub fn indifference_mw(&self, model: &ReceiverModel, total_mw: f64) -> (f64, f64) {
+        const ANY: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
+        match *self {
+            Self::Listening if total_mw < model.carrier_sense_mw => (ANY.0, model.carrier_sense_mw),
+            Self::Listening => (model.carrier_sense_mw, ANY.1),
+            Self::Sending => ANY,
+            Self::Receiving { log_survival, .. } if log_survival <= HOPELESS => ANY,
+            Self::Receiving { signal_mw, .. } => {
+                let clean_mw = f64::from(signal_mw) * (1.0 + model.clean_share) - model.noise_mw;
+                (ANY.0, if total_mw < clean_mw { clean_mw } else { ANY.0 })
+            }
+        }
     }
 
-    pub fn stop_sending(&mut self) {
-        self.activity = Activity::Listening;
-    }
-
-    /// A signal starts or ends. The stretch of the locked frame up to now is scored at the old SINR.
-    pub fn add_power(&mut self, model: &ReceiverModel, change_mw: f32, now: SimTime) {
-        if let Activity::Receiving { signal_mw, scored_until, log_survival } = &mut self.activity
+    /// Scores the locked frame up to now, at the total power that has held until now.
+    pub fn score(&mut self, model: &ReceiverModel, total_mw: f64, now: SimTime) {
+        if let Self::Receiving { signal_mw, scored_until, log_survival } = self
             && now > *scored_until
         {
-            *log_survival += model.log_survival(f64::from(*signal_mw), self.total_mw, now - *scored_until);
+            *log_survival = model.score(*log_survival, f64::from(*signal_mw), total_mw, now - *scored_until);
             *scored_until = now;
         }
-        self.total_mw += f64::from(change_mw);
     }
 
-    /// Tries to lock on a preamble above the sensitivity. `Ok` means locked.
-    pub fn detect(&mut self, model: &ReceiverModel, signal_mw: f32, start: SimTime) -> Result<(), Fate> {
+    /// Tries to lock on a preamble above the sensitivity. [`Fate::Delivered`] means locked.
+    pub fn detect(&mut self, model: &ReceiverModel, signal_mw: f32, total_mw: f64, start: SimTime) -> Fate {
         let clears = |rest_mw: f64| f64::from(signal_mw) >= model.preamble_sinr * rest_mw;
-        match self.activity {
-            _ if !clears(model.noise_mw) => Err(Fate::Weak),
-            Activity::Sending => Err(Fate::HalfDuplex),
-            Activity::Receiving { .. } => Err(Fate::Busy),
-            Activity::Listening if !clears(model.noise_mw + self.total_mw - f64::from(signal_mw)) => {
-                Err(Fate::Collision)
-            }
-            Activity::Listening => {
-                let scored_until = start + PREAMBLE;
-                self.activity = Activity::Receiving { signal_mw, scored_until, log_survival: 0.0 };
-                Ok(())
+        match self {
+            _ if !clears(model.noise_mw) => Fate::Weak,
+            Self::Sending => Fate::HalfDuplex,
+            Self::Receiving { .. } => Fate::Busy,
+            Self::Listening if !clears(model.noise_mw + total_mw - f64::from(signal_mw)) => Fate::Collision,
+            Self::Listening => {
+                *self =
+                    Self::Receiving { signal_mw, scored_until: start + model.preamble, log_survival: 0.0 };
+                Fate::Delivered
             }
         }
     }
 
-    /// Ends the locked frame, after its power was taken away. One draw decides both whether it
-    /// survived and whether it would have without interference, which names the cause.
+    /// Ends the locked and fully scored frame. One draw decides both whether it survived and
+    /// whether it would have without interference, which names the cause.
     pub fn decode(&mut self, model: &ReceiverModel, airtime: SimTime, stream: &mut Stream) -> Fate {
-        let Activity::Receiving { signal_mw, log_survival, .. } = std::mem::take(&mut self.activity) else {
+        let Self::Receiving { signal_mw, log_survival, .. } = std::mem::take(self) else {
             unreachable!("a car defers while it receives, so its lock lasts until the frame ends")
         };
         let draw: f32 = stream.random();
-        // The first test spares nearly every clean frame the exponential.
-        let survives = |log_survival: f32| draw < 1.0 + log_survival || draw < log_survival.exp();
+        // The first two tests spare nearly every frame the exponential.
+        let survives = |log: f32| draw < 1.0 + log || log > HOPELESS && draw < log.exp();
         let signal_mw = f64::from(signal_mw);
         if survives(log_survival) {
             Fate::Delivered
-        } else if survives(model.log_survival(signal_mw, signal_mw, airtime - PREAMBLE)) {
+        } else if survives(model.score(0.0, signal_mw, signal_mw, airtime - model.preamble)) {
             Fate::Collision
         } else {
             Fate::Weak

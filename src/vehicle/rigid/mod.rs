@@ -13,7 +13,7 @@ use bevy_rapier3d::rapier::prelude::{
     ColliderBuilder, ColliderHandle, MassProperties, PhysicsWorld, Pose, RigidBodyBuilder, RigidBodyHandle,
 };
 
-use super::{Body, Crashes, Drivetrain, Motion, Posture};
+use super::{Body, Crashes, Drivetrain, Motion, Posture, Surface};
 use crate::road::Road;
 use crate::sim::{Advance, CarId, Clock, EventLog, Fleet, Phase, SimTime};
 use wheels::{ChassisState, GRAVITY_MPS2, WheelDemand};
@@ -59,6 +59,7 @@ fn advance(
     clock: Res<Clock>,
     road: Res<Road>,
     fleet: Res<Fleet>,
+    surface: Res<Surface>,
     mut crashes: ResMut<Crashes>,
     mut log: ResMut<EventLog>,
     mut vehicles: Vehicles,
@@ -77,7 +78,7 @@ fn advance(
     let instant = |k: i64| clock.start + SimTime::from_nanos(span.nanos() * k / substeps);
     for substep in 0..substeps {
         let substep = Clock { start: instant(substep), end: instant(substep + 1) };
-        physics.push(substep, &road, &fleet, &mut vehicles);
+        physics.push(substep, &road, *surface, &fleet, &mut vehicles);
         physics.world.integration_parameters.dt = substep.step_s() as f32;
         physics.world.step();
         for (one, other) in physics.contacts() {
@@ -131,7 +132,14 @@ impl Physics {
     }
 
     /// Sets every vehicle's tyre forces for one sub-step.
-    fn push(&mut self, substep: Clock, road: &Road, fleet: &Fleet, vehicles: &mut Vehicles) {
+    fn push(
+        &mut self,
+        substep: Clock,
+        road: &Road,
+        surface: Surface,
+        fleet: &Fleet,
+        vehicles: &mut Vehicles,
+    ) {
         let span_s = substep.step_s();
         for (chassis, &entity) in self.chassis.iter_mut().zip(&fleet.0) {
             let Ok((body, motion, mut posture, mut drivetrain)) = vehicles.get_mut(entity) else {
@@ -148,7 +156,7 @@ impl Physics {
                 chassis.held = true;
                 WheelDemand::Locked
             } else {
-                let travel = drivetrain.advance(substep.start, substep.end, motion.speed_mps);
+                let travel = drivetrain.advance(substep.start, substep.end, motion.speed_mps, f64::INFINITY);
                 // The whole speed, not its forward part, or side slip in a bend would feed it.
                 let velocity = planar(rigid_body.linvel());
                 let rolling_mps = velocity.length().copysign(velocity.dot(motion.forward));
@@ -165,7 +173,8 @@ impl Physics {
                 velocity: rigid_body.linvel(),
                 spin: rigid_body.angvel(),
             };
-            let (mut force, mut torque) = wheels::force_and_torque(body, &state, demand);
+            let (mut force, mut torque) =
+                wheels::force_and_torque(body, surface.grip_of(body) as f32, &state, demand);
             if let Some(push) = rails::force_and_torque(road, body, &motion, &state) {
                 (force, torque) = (force + push.0, torque + push.1);
                 chassis.touching = true;

@@ -20,7 +20,7 @@ pub fn force_and_torque(
 ) -> Option<(Vec3, Vec3)> {
     let (right_m, left_m) = road.lanes.between_rails_m(motion.lane.direction);
     let offset_m = motion.place.offset_m;
-    let half_size_m = DVec2::new(body.length_m, body.width_m) / 2.0;
+    let half_size_m = body.half_size_m();
     if (offset_m - right_m).min(left_m - offset_m) > half_size_m.length() {
         return None;
     }

@@ -4,7 +4,7 @@ use bevy::prelude::*;
 
 use crate::vehicle::Body;
 
-pub const GRAVITY_MPS2: f32 = 9.81;
+pub const GRAVITY_MPS2: f32 = crate::vehicle::GRAVITY_MPS2 as f32;
 /// Side force over load, per radian of slip. The stiffer rear makes a vehicle understeer.
 pub const FRONT_CORNERING_PER_RAD: f32 = 14.0;
 pub const REAR_CORNERING_PER_RAD: f32 = 18.0;
@@ -34,7 +34,7 @@ pub enum WheelDemand {
 }
 
 /// The total force and the torque about the centre of mass.
-pub fn force_and_torque(body: &Body, chassis: &ChassisState, demand: WheelDemand) -> (Vec3, Vec3) {
+pub fn force_and_torque(body: &Body, grip: f32, chassis: &ChassisState, demand: WheelDemand) -> (Vec3, Vec3) {
     if (chassis.rotation * Vec3::Z).z < LEAST_UPRIGHTNESS {
         return (Vec3::ZERO, Vec3::ZERO);
     }
@@ -46,7 +46,6 @@ pub fn force_and_torque(body: &Body, chassis: &ChassisState, demand: WheelDemand
         return (Vec3::ZERO, Vec3::ZERO);
     }
     let heading = (chassis.rotation * Vec3::X).truncate().normalize_or(Vec2::X);
-    let grip = body.tyre_grip as f32;
     let (mut force, mut torque) = (Vec3::ZERO, Vec3::ZERO);
     for ((wheel, arm), load_n) in wheels.into_iter().zip(arms).zip(loads_n) {
         let over_ground = chassis.velocity.truncate() + arm.truncate().perp() * chassis.spin.z;

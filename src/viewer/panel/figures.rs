@@ -28,6 +28,7 @@ pub fn figures_ui(ui: &mut Ui, playback: &Playback) {
         row_ui(ui, "flow", summary.flow_veh_h, 0, "veh/h");
         row_ui(ui, "delivered so far", summary.link.pdr.map(|share| 100.0 * share), 1, "%");
         row_ui(ui, "channel busy", summary.link.cbr.map(|share| 100.0 * share), 1, "%");
+        row_ui(ui, "data age", summary.link.data_age_ms, 0, "ms");
     });
     if playback.frame().finished {
         verdicts_ui(ui, summary);

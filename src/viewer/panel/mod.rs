@@ -4,6 +4,7 @@ mod controls;
 mod figures;
 mod picture;
 mod plots;
+mod radio_plots;
 mod toolbar;
 
 use bevy::camera::visibility::RenderLayers;
@@ -55,6 +56,7 @@ fn panels_ui(
     window: Single<&Window>,
     mut toolbar: Local<toolbar::Toolbar>,
     mut controls: Local<controls::Controls>,
+    mut plots: Local<plots::Plots>,
 ) -> Result {
     let context = contexts.ctx_mut()?;
     context.set_theme(egui::Theme::Dark);
@@ -69,10 +71,7 @@ fn panels_ui(
     let mut ui = Ui::new(context.clone(), "window".into(), whole);
 
     Panel::top("toolbar").show(&mut ui, |ui| toolbar.ui(ui, &mut playback, &mut rig));
-    Panel::bottom("plots")
-        .resizable(true)
-        .default_size(165.0)
-        .show(&mut ui, |ui| plots::plots_ui(ui, &playback));
+    Panel::bottom("plots").resizable(true).default_size(165.0).show(&mut ui, |ui| plots.ui(ui, &playback));
     Panel::left("controls").resizable(false).exact_size(250.0).show(&mut ui, |ui| {
         egui::ScrollArea::vertical().show(ui, |ui| controls.ui(ui, &mut playback));
     });
@@ -101,10 +100,30 @@ fn panels_ui(
 /// Adds a button and returns whether it was clicked. Its place goes to the debug log, where
 /// scripts that drive the window find it.
 fn button_ui(ui: &mut Ui, label: &str, hint: &str, style: impl FnOnce(egui::Button) -> egui::Button) -> bool {
-    let response = ui.add(style(egui::Button::new(label))).on_hover_text(hint);
+    let response = ui.add(style(egui::Button::new(label)));
+    let response = if hint.is_empty() { response } else { response.on_hover_text(hint) };
     let centre = response.rect.center() * ui.pixels_per_point();
     debug!("button `{label}` at {:.0} {:.0}", centre.x, centre.y);
     response.clicked()
+}
+
+/// A row of options. Returns the one that was clicked.
+fn choice_ui<T>(
+    ui: &mut Ui,
+    options: impl IntoIterator<Item = (T, &'static str)>,
+    is_current: impl Fn(&T) -> bool,
+) -> Option<T> {
+    let row = ui.horizontal_wrapped(|ui| {
+        let mut chosen = None;
+        for (option, label) in options {
+            let current = is_current(&option);
+            if button_ui(ui, label, "", |button| button.selected(current).frame_when_inactive(current)) {
+                chosen = Some(option);
+            }
+        }
+        chosen
+    });
+    row.inner
 }
 
 fn heading_ui(ui: &mut Ui, title: &str) {

@@ -3,12 +3,12 @@
 use bevy::math::{DVec2, Vec2};
 use bevy_egui::egui::{self, Align2, Color32, FontId, Painter, Pos2, Rect, Sense, Stroke, Ui, vec2};
 
-use super::controls::describe;
+use super::controls::{attacks, impairments};
 use crate::driving::Mode;
 use crate::sim::CarId;
 use crate::viewer::palette::{self, Rgb};
 use crate::viewer::playback::Playback;
-use crate::viewer::scene::{CameraRig, LinkHealth, warning_arrivals};
+use crate::viewer::scene::{CameraRig, LinkHealth, MAST_M, warning_arrivals};
 
 const BACKING: Color32 = Color32::from_black_alpha(225);
 const PICK_RADIUS: f32 = 45.0;
@@ -80,8 +80,24 @@ fn labels_ui(painter: &Painter, playback: &Playback, project: &Projection) {
             if hop.from == hop.to { "hazard".to_owned() } else { format!("+{:.1} ms", car.notified_ms?) };
         Some((car.car, text, palette::WARNING_PULSE))
     });
+    let liars = frame.looks.iter().zip(0..).filter(|(look, _)| look.lie.is_some());
+    let liars = liars.map(|(_, number)| (CarId(number), "false beacons".to_owned(), palette::ATTACK));
     let mut taken = Vec::new();
-    for (car, text, colour) in wrecks.chain(warned) {
+    for seen in &frame.attackers {
+        if let Some(at) = project(playback.attacker_position(&seen.attacker), MAST_M + 1.0) {
+            let name = attacks::name(seen.attacker.attack).to_owned();
+            taken.extend(tag_ui(
+                painter,
+                at,
+                Align2::CENTER_BOTTOM,
+                name,
+                12.0,
+                palette::ATTACK.ui(),
+                &taken,
+            ));
+        }
+    }
+    for (car, text, colour) in wrecks.chain(warned).chain(liars) {
         let height_m = frame.looks[car.index()].body.height_m as f32 + 0.6;
         if let Some(at) = project(playback.pose(car).position, height_m) {
             taken.extend(tag_ui(painter, at, Align2::CENTER_BOTTOM, text, 12.0, colour.ui(), &taken));
@@ -145,9 +161,20 @@ fn strip_ui(painter: &Painter, strip: Rect, playback: &Playback) -> Vec<(CarId, 
 }
 
 fn banners_ui(painter: &Painter, mut corner: Pos2, playback: &Playback) {
+    let frame = playback.frame();
     let impairments =
-        playback.frame().impairments.iter().filter_map(|(scope, impairment)| describe(scope, *impairment));
-    for text in impairments.take(6) {
+        frame.impairments.iter().filter_map(|(scope, impairment)| impairments::describe(scope, *impairment));
+    let here = playback.pose(playback.selected).position;
+    let attacks = frame.attackers.iter().map(|seen| {
+        let away_m = playback.attacker_position(&seen.attacker).distance(here);
+        format!("{} {away_m:.0} m away, reach {:.0} m", attacks::name(seen.attacker.attack), seen.reach_m)
+    });
+    let faults = [
+        frame.sensor_faults.anyone_is_blind().then(|| "LiDAR dropout".to_owned()),
+        frame.sensor_faults.visibility_m.map(|visible_m| format!("Fog, {visible_m:.0} m")),
+        frame.surface.grip.map(|grip| format!("Wet road, grip {grip:.2}")),
+    ];
+    for text in impairments.chain(attacks).chain(faults.into_iter().flatten()).take(8) {
         let outline = tag_ui(painter, corner, Align2::LEFT_TOP, text, 16.0, palette::DEGRADED.ui(), &[]);
         corner.y += outline.map_or(0.0, |outline| outline.height() + 3.0);
     }

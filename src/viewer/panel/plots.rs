@@ -2,9 +2,11 @@
 
 use std::ops::RangeInclusive;
 
-use bevy_egui::egui::{Color32, RichText, Ui};
+use bevy_egui::egui::{self, Color32, RichText, Ui};
 use egui_plot::{AxisHints, GridInput, GridMark, Line, Plot};
 
+use super::choice_ui;
+use super::radio_plots::radio_plots_ui;
 use crate::sim::CarId;
 use crate::viewer::history::{Sample, WINDOW_S};
 use crate::viewer::palette;
@@ -23,13 +25,39 @@ struct Series {
     width: f32,
 }
 
-pub fn plots_ui(ui: &mut Ui, playback: &Playback) {
-    let platoon = playback.selected_platoon();
-    if platoon.is_empty() {
-        ui.label("Parked cars have nothing to plot.");
-        ui.take_available_space();
-        return;
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Plots {
+    #[default]
+    Driving,
+    Radio,
+}
+
+impl Plots {
+    pub fn ui(&mut self, ui: &mut Ui, playback: &Playback) {
+        let drives = !playback.selected_platoon().is_empty();
+        if drives {
+            egui::Panel::left("which plots")
+                .exact_size(70.0)
+                .resizable(false)
+                .frame(egui::Frame::NONE)
+                .show_separator_line(false)
+                .show(ui, |ui| {
+                    *self = choice_ui(ui, [(Self::Driving, "Driving"), (Self::Radio, "Radio")], |shown| {
+                        shown == self
+                    })
+                    .unwrap_or(*self);
+                });
+        }
+        if drives && *self == Self::Driving {
+            driving_plots_ui(ui, playback)
+        } else {
+            radio_plots_ui(ui, playback)
+        }
     }
+}
+
+fn driving_plots_ui(ui: &mut Ui, playback: &Playback) {
+    let platoon = playback.selected_platoon();
     let selected = playback.selected;
     let of_selected = |name: &str, quantity, colour: palette::Rgb| Series {
         name: name.to_owned(),
@@ -58,7 +86,7 @@ pub fn plots_ui(ui: &mut Ui, playback: &Playback) {
         ("Gap, m", 0.0..=5.0, of_platoon(|sample| sample.gap_m)),
         ("Headway, s", 0.0..=1.6, of_platoon(|sample| sample.headway_s)),
         ("Beacons delivered, %", 0.0..=100.0, of_platoon(|sample| 100.0 * sample.delivery)),
-        ("Accel. ahead, m/s²:", -1.0..=1.0, acceleration),
+        ("Ahead, m/s²:", -1.0..=1.0, acceleration),
     ];
     ui.columns(plots.len(), |columns| {
         for (ui, (title, range, series)) in columns.iter_mut().zip(plots) {
@@ -82,27 +110,7 @@ fn plot_ui(
         }
     });
     let end_s = playback.time_s().max(WINDOW_S);
-    let time_axis =
-        AxisHints::new_x().formatter(|mark, _| format!("{} s", mark.value)).label_spacing(30.0..=31.0);
-    // The default would print 0.5 as 0.
-    let value_axis = AxisHints::new_y().formatter(|mark, _| (mark.value as f32).to_string());
-    let plot = Plot::new(title)
-        .include_x(end_s - WINDOW_S)
-        .include_x(end_s)
-        .include_y(*least_range.start())
-        .include_y(*least_range.end())
-        .custom_x_axes(vec![time_axis])
-        .custom_y_axes(vec![value_axis.min_thickness(24.0).label_spacing(15.0..=16.0)])
-        .x_grid_spacer(round_marks)
-        .y_grid_spacer(round_marks)
-        .grid_spacing(18.0..=60.0)
-        .grid_color(Color32::from_gray(60))
-        .allow_drag(false)
-        .allow_zoom(false)
-        .allow_scroll(false)
-        .allow_boxed_zoom(false)
-        .allow_axis_zoom_drag(false);
-    plot.show(ui, |plot| {
+    still_plot(title, "s", end_s - WINDOW_S..=end_s, least_range).show(ui, |plot| {
         for Series { name, car, quantity, colour, width } in series {
             let samples = playback.history.samples.iter();
             let points: Vec<[f64; 2]> =
@@ -112,6 +120,36 @@ fn plot_ui(
             }
         }
     });
+}
+
+/// A plot that follows its data and not the mouse.
+pub fn still_plot<'a>(
+    id: &str,
+    x_unit: &'a str,
+    least_x: RangeInclusive<f64>,
+    least_y: RangeInclusive<f64>,
+) -> Plot<'a> {
+    let x_axis = AxisHints::new_x()
+        .formatter(move |mark, _| format!("{} {x_unit}", mark.value))
+        .label_spacing(30.0..=31.0);
+    // The default would print 0.5 as 0.
+    let y_axis = AxisHints::new_y().formatter(|mark, _| (mark.value as f32).to_string());
+    Plot::new(id)
+        .include_x(*least_x.start())
+        .include_x(*least_x.end())
+        .include_y(*least_y.start())
+        .include_y(*least_y.end())
+        .custom_x_axes(vec![x_axis])
+        .custom_y_axes(vec![y_axis.min_thickness(24.0).label_spacing(15.0..=16.0)])
+        .x_grid_spacer(round_marks)
+        .y_grid_spacer(round_marks)
+        .grid_spacing(18.0..=60.0)
+        .grid_color(Color32::from_gray(60))
+        .allow_drag(false)
+        .allow_zoom(false)
+        .allow_scroll(false)
+        .allow_boxed_zoom(false)
+        .allow_axis_zoom_drag(false)
 }
 
 /// About four lines, at 1, 2 or 5 times a power of ten. Powers of ten alone leave a small plot bare.

@@ -3,6 +3,7 @@
 use bevy_egui::egui::{self, Key, Ui};
 
 use super::button_ui;
+use crate::radio::Tech;
 use crate::scenario::{Error, Kind, Scenario, catalogue};
 use crate::viewer::palette;
 use crate::viewer::playback::Playback;
@@ -23,6 +24,7 @@ impl Toolbar {
         ui.add_space(3.0);
         ui.horizontal_wrapped(|ui| {
             self.scenario_ui(ui, playback);
+            self.tech_ui(ui, playback);
             self.seed_ui(ui, playback);
             ui.separator();
             transport_ui(ui, playback);
@@ -72,6 +74,29 @@ impl Toolbar {
         shown.response.on_hover_text(&playback.scenario.settings.description);
         if let Some(picked) = picked {
             self.error = picked.map(|scenario| playback.restart(scenario)).err();
+        }
+    }
+
+    fn tech_ui(&mut self, ui: &mut Ui, playback: &mut Playback) {
+        let names = [
+            (Tech::Dsrc, "802.11p"),
+            (Tech::LteMode4, "LTE Mode 4"),
+            (Tech::NrMode2, "NR Mode 2"),
+            (Tech::Ideal, "Ideal radio"),
+        ];
+        let present = playback.scenario.settings.radio.tech;
+        let name = names.iter().find(|(tech, _)| *tech == present).map_or("", |(_, name)| name);
+        let picker = egui::ComboBox::from_id_salt("radio").width(100.0).selected_text(name);
+        let shown = picker.show_ui(ui, |ui| {
+            names
+                .into_iter()
+                .filter(|&(tech, name)| ui.selectable_label(tech == present, name).clicked())
+                .last()
+        });
+        shown.response.on_hover_text("Changing the radio restarts the run.");
+        if let Some(Some((tech, _))) = shown.inner {
+            let changed = playback.scenario.changed(&[&format!("radio.tech={tech:?}")]);
+            self.error = changed.map(|scenario| playback.restart(scenario)).err();
         }
     }
 

@@ -112,5 +112,10 @@ pub fn aim(
     };
     // The haze hides where the drawn road ends. A high camera must still see the ground.
     let height_m = transform.translation.y;
-    fog.falloff = FogFalloff::Linear { start: HAZE_M.0 + height_m, end: HAZE_M.1 + height_m };
+    let (start_m, end_m) = playback.frame().sensor_faults.visibility_m.map_or(HAZE_M, |visible_m| {
+        // From the car, not from the camera.
+        let behind_m = transform.translation.xz().length();
+        (behind_m, (behind_m + 1.5 * visible_m as f32).min(HAZE_M.1))
+    });
+    fog.falloff = FogFalloff::Linear { start: start_m + height_m, end: end_m + height_m };
 }

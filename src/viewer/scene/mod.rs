@@ -1,5 +1,6 @@
 //! The 3D picture. Everything is drawn relative to the selected car, so f32 stays exact far down the road.
 
+mod attackers;
 mod camera;
 mod car_mesh;
 mod cars;
@@ -11,6 +12,7 @@ mod sky;
 use bevy::math::DVec2;
 use bevy::prelude::*;
 
+pub use attackers::MAST_M;
 pub use camera::{CameraRig, SceneCamera, View};
 pub use overlays::{LinkHealth, warning_arrivals};
 
@@ -61,7 +63,7 @@ pub fn plugin(app: &mut App) {
                 (clear, cars::spawn).chain().run_if(run_is_new),
                 follow_selection,
                 road::stream,
-                (place_anchored, cars::pose, cars::dress, camera::aim, overlays::draw),
+                (place_anchored, cars::pose, cars::dress, camera::aim, overlays::draw, attackers::draw),
                 sky::follow_camera,
             )
                 .chain(),

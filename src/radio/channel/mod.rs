@@ -1,0 +1,178 @@
+//! How strongly each antenna hears a sender.
+
+mod antennas;
+mod blocking;
+mod propagation;
+mod shadowing;
+
+use bevy::math::DVec2;
+use rand::RngExt;
+use rand_distr::Gamma;
+
+pub use blocking::Obstacle;
+pub use propagation::{Fading, PathLoss};
+pub use shadowing::Shadowing;
+
+use super::curve::Curve;
+use super::packet::{Airspace, Finished, Frame, Signals};
+use super::units::{Db, Dbm};
+use super::{COUNTED_RANGE_M, Fate, MAX_ATTACKERS, RadioSettings};
+use crate::sim::{CarId, Purpose, Seed, SimTime, Stream};
+use antennas::Antennas;
+use blocking::Blocking;
+use shadowing::Shadows;
+
+/// Nothing is heard beyond this, whatever the path loss.
+pub const MAX_REACH_M: f64 = 50_000.0;
+
+pub(super) struct Channel {
+    cars: usize,
+    antennas: Antennas,
+    /// The mean gain of both antennas and the path, by squared distance.
+    gain: Curve,
+    /// From far to near: a distance, and the highest mean gain from there outward.
+    envelope: Vec<(f64, f64)>,
+    /// A gain of fading and shadowing that hardly any frame exceeds.
+    peak_gain: f64,
+    floor_mw: f64,
+    /// The last power that was sent, in mW, and its reach.
+    last_reach: (Dbm, f32, f64),
+    blocking: Option<Blocking>,
+    shadows: Shadows,
+    shadow_streams: Vec<Stream>,
+    fading: Option<Gamma<f32>>,
+    fading_streams: Vec<Stream>,
+    spare: Vec<Signals>,
+}
+
+impl Channel {
+    pub fn new(settings: &RadioSettings, cars: usize, seed: Seed) -> Self {
+        let antennas = cars + MAX_ATTACKERS;
+        let gain = |distance_m: f64| {
+            Db(2.0 * settings.antenna_gain_dbi - settings.path_loss.loss(distance_m).0).ratio()
+        };
+        let distances_m =
+            std::iter::successors(Some(MAX_REACH_M), |&far_m| Some(far_m * 0.99).filter(|&m| m >= 1.0));
+        let envelope = distances_m.scan(0.0, |highest: &mut f64, distance_m| {
+            *highest = highest.max(gain(distance_m));
+            Some((distance_m, *highest))
+        });
+        let fading = match settings.fading {
+            Fading::Off => None,
+            Fading::Nakagami { m } => Gamma::new(m as f32, 1.0 / m as f32).ok(),
+        };
+        let heard_gain =
+            |squared_m2: f64| if squared_m2 < MAX_REACH_M.powi(2) { gain(squared_m2.sqrt()) } else { 0.0 };
+        Self {
+            cars,
+            antennas: Antennas::new(cars, MAX_ATTACKERS),
+            gain: Curve::new(1.0, 1.1 * MAX_REACH_M.powi(2) as f32, heard_gain),
+            envelope: envelope.collect(),
+            peak_gain: settings.fading.peak_gain() * Db(3.1 * settings.shadowing.sigma_db()).ratio(),
+            floor_mw: settings.floor().milliwatts(),
+            last_reach: (Dbm(f64::NAN), 0.0, 0.0),
+            blocking: (settings.path_loss == PathLoss::Tr37885Highway).then(|| Blocking::new(antennas)),
+            shadows: Shadows::new(settings.shadowing, antennas),
+            shadow_streams: seed.streams(antennas, Purpose::Shadowing),
+            fading,
+            fading_streams: seed.streams(antennas, Purpose::Fading),
+            spare: Vec::new(),
+        }
+    }
+
+    pub fn place(&mut self, car: CarId, position: DVec2) {
+        self.antennas.place(car, position);
+    }
+
+    pub fn place_attacker(&mut self, attacker: usize, position: Option<DVec2>) {
+        self.antennas.place_attacker(CarId::from_index(self.cars + attacker), position);
+    }
+
+    pub fn place_obstacle(&mut self, car: CarId, obstacle: Obstacle) {
+        if let Some(blocking) = &mut self.blocking {
+            blocking.place(car, obstacle);
+        }
+    }
+
+    pub fn range_m(&self, power: Dbm, level: Dbm) -> f64 {
+        self.range_of_gain_m(Db(level.0 - power.0).ratio())
+    }
+
+    /// The distance beyond which the mean gain stays below this, rounded up by at most 1 %.
+    fn range_of_gain_m(&self, least_gain: f64) -> f64 {
+        self.envelope[self.envelope.partition_point(|&(_, gain)| gain < least_gain).saturating_sub(1)].0
+    }
+
+    /// A frame's power at every antenna that it can reach or that statistics count.
+    /// Each signal starts as [`Fate::Weak`].
+    pub fn propagate(&mut self, sender: CarId, power: Dbm) -> Signals {
+        if power != self.last_reach.0 {
+            let reach_m = self.range_of_gain_m(self.floor_mw / (power.milliwatts() * self.peak_gain));
+            self.last_reach = (power, power.milliwatts() as f32, reach_m.max(COUNTED_RANGE_M));
+        }
+        let (_, power_mw, reach_m) = self.last_reach;
+        let mut signals = self.spare.pop().unwrap_or_default();
+        let cars = self.antennas.around(sender, reach_m, &mut signals);
+        signals.powers_mw.clear();
+        signals
+            .powers_mw
+            .extend(signals.distances_m.iter().map(|&squared_m2| power_mw * self.gain.at(squared_m2)));
+        self.vary(sender, &mut signals);
+        let floor_mw = self.floor_mw as f32;
+        signals.powers_mw.iter_mut().for_each(|mw| *mw = if *mw < floor_mw { 0.0 } else { *mw });
+        complete(&mut signals, cars, Fate::Weak);
+        signals
+    }
+
+    fn vary(&mut self, sender: CarId, signals: &mut Signals) {
+        const LOG2_RATIO_PER_DB: f32 = std::f32::consts::LOG2_10 / 10.0;
+        let least_mw = (self.floor_mw / self.peak_gain) as f32;
+        let (positions, stream) = (&self.antennas.positions, &mut self.shadow_streams[sender.index()]);
+        if self.blocking.is_some() || self.shadows.model != Shadowing::Off {
+            for (&car, power_mw) in
+                signals.cars.iter().zip(&mut signals.powers_mw).filter(|(_, mw)| **mw >= least_mw)
+            {
+                let ends = [sender, car].map(|end| (end, positions[end.index()]));
+                let mut loss_db =
+                    self.blocking.as_mut().map_or(0.0, |blocking| blocking.draw_loss_db(ends, stream) as f32);
+                if self.shadows.model != Shadowing::Off {
+                    loss_db += self.shadows.draw_loss_db([sender, car], &self.antennas.travelled_m, stream);
+                }
+                *power_mw *= (-loss_db * LOG2_RATIO_PER_DB).exp2();
+            }
+        }
+        if let Some(gain) = self.fading {
+            let stream = &mut self.fading_streams[sender.index()];
+            signals.powers_mw.iter_mut().for_each(|power_mw| *power_mw *= stream.sample(gain));
+        }
+    }
+
+    /// At least every other car within `range_m`, without a power.
+    pub fn audience(&mut self, sender: CarId, range_m: f64, fate: Fate) -> Signals {
+        let mut signals = self.spare.pop().unwrap_or_default();
+        let cars = self.antennas.around(sender, range_m, &mut signals);
+        signals.powers_mw.clear();
+        signals.powers_mw.resize(signals.cars.len(), 0.0);
+        complete(&mut signals, cars, fate);
+        signals
+    }
+
+    /// The outcome of a frame that never got onto the air.
+    pub fn unsent<P>(&mut self, frame: Frame<P>, at: SimTime) -> Finished<P> {
+        let signals = self.audience(frame.packet.sender, COUNTED_RANGE_M, Fate::Unsent);
+        Finished { frame, air: Airspace::whole_channel(at, at), signals }
+    }
+
+    /// Takes a list back, so that frames need no allocation.
+    pub fn recycle(&mut self, signals: Signals) {
+        self.spare.push(signals);
+    }
+}
+
+/// Turns squared distances into distances, and gives every signal its first fate.
+fn complete(signals: &mut Signals, cars: usize, fate: Fate) {
+    signals.distances_m[..cars].iter_mut().for_each(|distance| *distance = distance.sqrt());
+    signals.distances_m[cars..].fill(f32::INFINITY);
+    signals.fates.clear();
+    signals.fates.resize(signals.cars.len(), fate);
+}

@@ -1,0 +1,78 @@
+//! The one interface of all technologies.
+
+use super::channel::Channel;
+use super::dsrc::Dsrc;
+use super::ideal::Ideal;
+use super::packet::{Finished, Frame};
+use super::sidelink::Sidelink;
+use super::trace::Trace;
+use super::{Jammer, Packet, RadioSettings, Service, Tech};
+use crate::sim::{CarId, Seed, SimTime};
+
+pub(super) enum Technology<P> {
+    Ideal(Ideal<P>),
+    Dsrc(Box<Dsrc<P>>),
+    Sidelink(Box<Sidelink<P>>),
+}
+
+impl<P: Copy> Technology<P> {
+    pub fn new(settings: &RadioSettings, antennas: usize, seed: Seed) -> Self {
+        match settings.tech.generation() {
+            Some(generation) => {
+                Self::Sidelink(Box::new(Sidelink::new(&settings.sidelink, generation, antennas, seed)))
+            }
+            None if settings.tech == Tech::Ideal => Self::Ideal(Ideal::new(settings.ideal)),
+            None => Self::Dsrc(Box::new(Dsrc::new(&settings.dsrc, antennas, seed))),
+        }
+    }
+
+    /// How many times a packet is to be sent.
+    pub fn draw_copies(&mut self, packet: &Packet<P>) -> u32 {
+        match self {
+            _ if packet.service == Service::Lone => 1,
+            Self::Ideal(_) => 1,
+            Self::Dsrc(dsrc) => dsrc.draw_copies(packet.sender),
+            Self::Sidelink(sidelink) => sidelink.transmissions(),
+        }
+    }
+
+    /// Every copy comes back from [`Self::next_finished`], sent or not.
+    pub fn send(&mut self, frame: Frame<P>, copies: u32) {
+        match self {
+            Self::Ideal(ideal) => ideal.send(frame),
+            Self::Dsrc(dsrc) => dsrc.send(frame, copies),
+            Self::Sidelink(sidelink) => sidelink.send(frame, copies),
+        }
+    }
+
+    pub fn jam(&mut self, antenna: CarId, jammer: Option<Jammer>, now: SimTime) {
+        match self {
+            // Scenarios refuse attackers on a radio without a channel.
+            Self::Ideal(_) => {}
+            Self::Dsrc(dsrc) => dsrc.jam(antenna, jammer, now),
+            Self::Sidelink(sidelink) => sidelink.jam(antenna, jammer, now),
+        }
+    }
+
+    pub fn next_finished(
+        &mut self,
+        until: SimTime,
+        channel: &mut Channel,
+        trace: &mut Option<Trace>,
+    ) -> Option<Finished<P>> {
+        match self {
+            Self::Ideal(ideal) => ideal.next_finished(until, channel),
+            Self::Dsrc(dsrc) => dsrc.next_finished(until, channel, trace),
+            Self::Sidelink(sidelink) => sidelink.next_finished(until, channel, trace),
+        }
+    }
+
+    /// How long a car has found the whole channel busy since the start.
+    pub fn busy_s(&self, car: CarId, now: SimTime) -> Option<f64> {
+        match self {
+            Self::Ideal(_) => None,
+            Self::Dsrc(dsrc) => Some(dsrc.busy_time(car, now).secs()),
+            Self::Sidelink(sidelink) => Some(sidelink.busy_s(car)),
+        }
+    }
+}

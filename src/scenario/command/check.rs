@@ -1,0 +1,81 @@
+//! Whether a command makes sense in its scenario.
+
+use super::Command;
+use crate::radio::{Dbm, MAX_ATTACKERS, Tech};
+use crate::scenario::{Fault, Settings};
+use crate::sim::CarId;
+use crate::sim::check::{Checked, Invalid, MAX_STATION_M, Under, within};
+use crate::v2x::{Attack, Place};
+
+fn exists(key: &str, index: usize, count: usize, what: &str) -> Checked {
+    match count {
+        _ if index < count => Ok(()),
+        0 => Err(Invalid::new(key, format!("the scenario has no {what}"), "add a platoon")),
+        _ => Err(Invalid::new(key, format!("there is no {what} {index}"), format!("use 0 to {}", count - 1))),
+    }
+}
+
+fn all_exist(cars: &[CarId], count: usize, what: &str) -> Checked {
+    if cars.is_empty() {
+        return Err(Invalid::new("cars", "no car is chosen", "list some, as in `cars: [3]`"));
+    }
+    cars.iter()
+        .enumerate()
+        .try_for_each(|(index, car)| exists("", car.index(), count, what).under(index).under("cars"))
+}
+
+impl Command {
+    pub(crate) fn check(&self, settings: &Settings) -> Checked {
+        let drives = |car: &CarId| exists("car", car.index(), settings.vehicles(), "driving car");
+        let is_platoon = |platoon: &usize| exists("platoon", *platoon, settings.platoons.len(), "platoon");
+        match self {
+            Self::Impair(impairment) => impairment.check(),
+            Self::ImpairCars { cars, impairment } => {
+                all_exist(cars, settings.cars(), "car")?;
+                impairment.check().under("impairment")
+            }
+            Self::ImpairStretch { from_m, to_m, impairment } => {
+                within("from_m", *from_m, 0.0..=MAX_STATION_M)?;
+                within("to_m", *to_m, *from_m..=MAX_STATION_M)?;
+                impairment.check().under("impairment")
+            }
+            Self::Attack { attacker, attack, power_dbm, place } => {
+                exists("attacker", *attacker, MAX_ATTACKERS, "attacker")?;
+                check_attack(attack, settings).under("attack")?;
+                Dbm::check_power("power_dbm", *power_dbm)?;
+                if let Place::Beside { car } = place { drives(car) } else { place.check() }.under("place")
+            }
+            Self::EndAttack { attacker } => exists("attacker", *attacker, MAX_ATTACKERS, "attacker"),
+            Self::Falsify { car, lie } => drives(car).and(lie.check().under("lie")),
+            Self::Fault(Fault::LidarDropout { cars }) => {
+                cars.iter().try_for_each(|cars| all_exist(cars, settings.vehicles(), "driving car"))
+            }
+            Self::Fault(Fault::Fog { visibility_m }) => within("visibility_m", *visibility_m, 1.0..=10_000.0),
+            Self::Fault(Fault::WetRoad { grip }) => within("grip", *grip, 0.05..=1.5),
+            Self::Restore | Self::Resume | Self::ClearFaults => Ok(()),
+            Self::EmergencyBrake { car, decel_mps2 } => {
+                drives(car).and(within("decel_mps2", *decel_mps2, 0.1..=15.0))
+            }
+            Self::SetHeadway { platoon, headway } => {
+                is_platoon(platoon).and(headway.check().under("headway"))
+            }
+            Self::SetController { platoon, .. } | Self::SetPlausibility { platoon, .. } => {
+                is_platoon(platoon)
+            }
+        }
+    }
+}
+
+fn check_attack(attack: &Attack, settings: &Settings) -> Checked {
+    if settings.radio.tech == Tech::Ideal {
+        let remedy = "choose another `radio.tech`, or use `Impair`";
+        return Err(Invalid::new("", "the ideal radio has no channel to attack", remedy));
+    }
+    match *attack {
+        Attack::Jam(pattern) => pattern.check(),
+        Attack::Flood { hz, bytes } => {
+            within("hz", hz, 0.01..=20_000.0)?;
+            bytes.map_or(Ok(()), |bytes| settings.radio.check_bytes(bytes))
+        }
+    }
+}

@@ -1,0 +1,19 @@
+//! The grip between tyres and road.
+
+use bevy::prelude::*;
+
+use super::Body;
+
+pub const GRAVITY_MPS2: f64 = 9.81;
+
+#[derive(Resource, Clone, Copy, Debug, Default)]
+pub struct Surface {
+    /// The most that a wet road gives; a dry one gives what the tyres have.
+    pub grip: Option<f64>,
+}
+
+impl Surface {
+    pub fn grip_of(&self, body: &Body) -> f64 {
+        self.grip.map_or(body.tyre_grip, |grip| grip.min(body.tyre_grip))
+    }
+}

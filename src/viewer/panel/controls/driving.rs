@@ -1,0 +1,93 @@
+//! The emergency brake, and the choice of controller.
+
+use bevy_egui::egui::{self, Color32, Slider, Ui};
+
+use super::slider_ui;
+use crate::driving::{Controller, Headway, Mode};
+use crate::scenario::Command;
+use crate::viewer::palette;
+use crate::viewer::panel::{button_ui, heading_ui};
+use crate::viewer::playback::Playback;
+
+const G_MPS2: f64 = 9.8;
+
+pub struct Driving {
+    brake_g: f64,
+    /// While its slider is being dragged.
+    headway_s: Option<f64>,
+}
+
+impl Default for Driving {
+    fn default() -> Self {
+        Self { brake_g: 0.8, headway_s: None }
+    }
+}
+
+impl Driving {
+    pub fn ui(&mut self, ui: &mut Ui, playback: &mut Playback) {
+        if !playback.selected_platoon().is_empty() {
+            ui.separator();
+            self.brake_ui(ui, playback);
+            ui.separator();
+            self.platoon_ui(ui, playback);
+        }
+    }
+
+    fn brake_ui(&mut self, ui: &mut Ui, playback: &mut Playback) {
+        heading_ui(ui, "Hazard");
+        let leader = playback.selected_platoon()[0].car;
+        let size = egui::vec2(ui.available_width(), 34.0);
+        let clicked = ui.scope(|ui| {
+            ui.visuals_mut().override_text_color = Some(Color32::WHITE);
+            let fill = palette::mode(Mode::Emergency).0.ui();
+            let hint = "The leader brakes to a stop and warns the platoon.";
+            button_ui(ui, "Emergency brake", hint, |button| button.fill(fill).min_size(size))
+        });
+        if clicked.inner {
+            let decel_mps2 = (100.0 * self.brake_g * G_MPS2).round() / 100.0;
+            playback.send(Command::EmergencyBrake { car: leader, decel_mps2 });
+        }
+        ui.horizontal(|ui| {
+            ui.add(Slider::new(&mut self.brake_g, 0.2..=1.0).fixed_decimals(1).suffix(" g"));
+            if button_ui(ui, "Resume", "Release the brakes and drive on.", |button| button) {
+                playback.send(Command::Resume);
+            }
+        });
+    }
+
+    fn platoon_ui(&mut self, ui: &mut Ui, playback: &mut Playback) {
+        let Some(follower) = playback.selected_platoon().get(1).copied() else { return };
+        let choice = playback.frame().looks[follower.car.index()].choice;
+        let (Some(platoon), Some((controller, headway))) = (follower.platoon, choice) else { return };
+        heading_ui(ui, "Controller");
+        ui.horizontal(|ui| {
+            use Controller::*;
+            for (other, label) in [(Cacc, "CACC"), (Acc, "ACC"), (Ploeg, "Ploeg"), (Path, "PATH")] {
+                if button_ui(ui, label, "Hand the platoon over gently.", |button| {
+                    button.selected(other == controller)
+                }) {
+                    playback.send(Command::SetController { platoon, controller: other });
+                }
+            }
+        });
+        if controller == Controller::Path {
+            return;
+        }
+        let present_s =
+            if let Headway::Fixed(fixed_s) = headway { Some(fixed_s) } else { follower.headway_s };
+        let mut headway_s = self.headway_s.or(present_s).unwrap_or(1.0);
+        let mut adaptive = headway == Headway::Adaptive;
+        let toggled = ui.checkbox(&mut adaptive, "adaptive headway").changed();
+        let slider = Slider::new(&mut headway_s, 0.2..=2.0).clamping(egui::SliderClamping::Edits);
+        let moved = slider_ui(
+            ui,
+            slider.max_decimals(2).suffix(" s").text("headway"),
+            "Moving this fixes the headway.",
+        );
+        self.headway_s = ui.ctx().dragged_id().map(|_| headway_s);
+        if toggled || moved {
+            let headway = if toggled && adaptive { Headway::Adaptive } else { Headway::Fixed(headway_s) };
+            playback.send(Command::SetHeadway { platoon, headway });
+        }
+    }
+}

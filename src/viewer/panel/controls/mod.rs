@@ -1,0 +1,83 @@
+//! The left panel: everything that sends a command.
+
+pub mod attacks;
+mod driving;
+mod faults;
+pub mod impairments;
+
+use bevy_egui::egui::{self, Response, Slider, Ui};
+
+use super::{button_ui, choice_ui};
+use crate::scenario::Command;
+use crate::viewer::palette;
+use crate::viewer::playback::Playback;
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Tab {
+    #[default]
+    Impair,
+    Attack,
+    Faults,
+}
+
+#[derive(Default)]
+pub struct Controls {
+    run_number: u64,
+    tab: Tab,
+    impairments: impairments::Impairments,
+    attacks: attacks::Attacks,
+    faults: faults::Faults,
+    driving: driving::Driving,
+}
+
+impl Controls {
+    pub fn ui(&mut self, ui: &mut Ui, playback: &mut Playback) {
+        if self.run_number != playback.run_number {
+            *self = Self { run_number: playback.run_number, tab: self.tab, ..Self::default() };
+        }
+        ui.spacing_mut().slider_width = 95.0;
+        ui.add_space(4.0);
+        let tabs = [(Tab::Impair, "Impairments"), (Tab::Attack, "Attacks"), (Tab::Faults, "Faults")];
+        self.tab = choice_ui(ui, tabs, |tab| *tab == self.tab).unwrap_or(self.tab);
+        ui.separator();
+        ui.add_enabled_ui(!playback.frame().finished, |ui| {
+            match self.tab {
+                Tab::Impair => self.impairments.ui(ui, playback),
+                Tab::Attack => self.attacks.ui(ui, playback),
+                Tab::Faults => self.faults.ui(ui, playback),
+            }
+            let size = egui::vec2(ui.available_width(), 24.0);
+            if self.tab != Tab::Faults
+                && button_ui(ui, "Restore", "End every impairment, attack and lie.", |button| {
+                    button.min_size(size)
+                })
+            {
+                self.impairments.reset_sliders();
+                playback.send(Command::Restore);
+            }
+            self.driving.ui(ui, playback);
+        });
+        if playback.command_pending && playback.paused {
+            ui.colored_label(palette::DEGRADED.ui(), "The command acts when the run goes on.");
+        }
+    }
+}
+
+/// Whether the user has settled on a new value. A drag sends one command, when it ends.
+fn settled(response: &Response) -> bool {
+    response.drag_stopped() || response.changed() && !response.dragged()
+}
+
+fn slider_ui(ui: &mut Ui, slider: Slider, hint: &str) -> bool {
+    settled(&ui.add(slider.update_while_editing(false)).on_hover_text(hint))
+}
+
+/// A place that the selected platoon is about to reach.
+fn station_ahead_m(playback: &Playback, ahead_m: f64) -> f64 {
+    let Some(leader) = playback.selected_platoon().first() else {
+        return playback.pose(playback.selected).position.x.round() + ahead_m;
+    };
+    let sign =
+        leader.platoon.map_or(1.0, |index| playback.scenario.settings.platoons[index].direction.sign());
+    playback.scenario.road.wrap(leader.station_m + sign * ahead_m).round().max(0.0)
+}

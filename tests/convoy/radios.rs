@@ -1,0 +1,97 @@
+//! The technologies and their figures, where a closed form or a ranking is known.
+
+use convoy::LinkSummary;
+
+use crate::support::{assert_near, run, start_with};
+
+fn parked(fields: &str, overrides: &[&str]) -> LinkSummary {
+    start_with(&format!("metrics: (warm_up_s: 2), {fields}"), overrides).run().link
+}
+
+#[test]
+fn data_age_is_half_a_period_plus_the_delay_and_grows_with_loss() {
+    let fields = "duration_s: 300, parked: (cars: 6), radio: (tech: Ideal, ideal: (delay_s: 0.02))";
+    assert_near(parked(fields, &[]).data_age_ms, 70.0, 0.1, "no loss");
+    // For independent loss p, the age grows by p / (1 - p) periods.
+    let lossy = parked(fields, &["timeline=[(at_s: 0, command: Impair(Loss(probability: 0.5)))]"]);
+    assert_near(lossy.data_age_ms, 170.0, 3.0, "half lost");
+    let dead = parked(fields, &["timeline=[(at_s: 0, command: Impair(Loss(probability: 1)))]"]);
+    assert_near(dead.data_age_ms, 149_000.0, 200.0, "all lost");
+}
+
+#[test]
+fn blind_repeats_beat_independent_loss_and_arrive_once() {
+    let fields =
+        "duration_s: 200, parked: (cars: 4), timeline: [(at_s: 0, command: Impair(Loss(probability: 0.5)))]";
+    let single = parked(fields, &[]);
+    for (repeats, copies, pdr) in [("Probability(0.5)", 1.5, 0.625), ("Count(2)", 3.0, 0.875)] {
+        let link = parked(fields, &[&format!("radio.dsrc.repeats={repeats}")]);
+        assert_near(link.pdr, pdr, 0.01, repeats);
+        assert_near(link.cbr, copies * single.cbr.unwrap(), 0.0005, repeats);
+        assert_near(link.inter_arrival_ms, 100.0 / pdr, 2.0, repeats);
+    }
+    for (tech, copies, pdr) in [("LteMode4", 2, 0.75), ("NrMode2", 4, 0.9375)] {
+        let link = parked(fields, &[&format!("radio=(tech: {tech}, sidelink: (transmissions: {copies}))")]);
+        assert_near(link.pdr, pdr, 0.02, tech);
+    }
+}
+
+#[test]
+fn without_sensing_a_sidelink_loses_one_slot_in_each_period_to_half_duplex() {
+    for (numerology, slots) in [(0, 100.0), (1, 200.0), (2, 400.0)] {
+        let sidelink = format!("(numerology: {numerology}, bandwidth_mhz: 20, sensing: false)");
+        let link = parked(
+            &format!("parked: (cars: 40, spacing_m: 10), radio: (tech: NrMode2, sidelink: {sidelink})"),
+            &[],
+        );
+        assert_near(link.loss.half_duplex * slots, 1.0, 0.3, numerology);
+        assert_near(link.delay_ms, 51.0, 2.5, numerology);
+    }
+}
+
+#[test]
+fn sensing_avoids_collisions_and_the_busy_ratio_is_the_share_of_cells() {
+    for tech in ["LteMode4", "NrMode2"] {
+        let fields = format!("duration_s: 30, parked: (cars: 50, spacing_m: 10), radio: (tech: {tech})");
+        let [sensed, random] =
+            ["true", "false"].map(|on| parked(&fields, &[&format!("radio.sidelink.sensing={on}")]));
+        assert!(sensed.loss.collision < 0.3 * random.loss.collision, "{tech}: {sensed:?}");
+        assert_near(sensed.cbr, 50.0 * 2.0 / 500.0, 0.01, tech);
+        let kept = parked(&fields, &["radio.sidelink.keep_probability=0.8"]);
+        assert!(
+            kept.max_inter_arrival_ms > sensed.max_inter_arrival_ms,
+            "{tech}: a kept collision lasts longer"
+        );
+    }
+}
+
+#[test]
+fn over_several_hops_802_11p_notifies_sooner_than_nr_and_one_off_grants_help() {
+    let mean_ms = |radio: &str| {
+        let notify_ms = |seed| {
+            let radio =
+                format!("radio=(path_loss: WinnerB1(effective_height_m: 0.5), power_dbm: 23, {radio})");
+            run("emergency-brake", &["platoons.0.cars=50", &radio, &format!("seed={seed}")])
+                .notify_all_ms
+                .unwrap()
+        };
+        (1..=5).map(notify_ms).sum::<f64>() / 5.0
+    };
+    let times_ms =
+        ["tech: Dsrc", "tech: NrMode2, sidelink: (warning_grant: OneOff)", "tech: NrMode2"].map(mean_ms);
+    assert!(times_ms.is_sorted() && times_ms[0] > 1.0, "{times_ms:?}");
+}
+
+#[test]
+fn a_truck_between_two_cars_weakens_their_link() {
+    let delivery = |truck_lane| {
+        let fields = format!(
+            "map: \"straight\", duration_s: 30, radio: (power_dbm: 16, path_loss: Tr37885Highway), platoons: [
+             (cars: 1), (cars: 1, start_m: 275), (cars: 1, start_m: 130, lane: {truck_lane}, vehicle: (kind: Truck))]"
+        );
+        start_with(&fields, &[]).run().link.pdr_by_distance.last().unwrap().pdr
+    };
+    // 96.6 dB leave a margin of 4.4 dB, and the blocked loss is normal with 9 dB and 4.5 dB.
+    assert_near(delivery(0), 0.15, 0.05, "blocked");
+    assert_near(delivery(2), 1.0, 0.01, "clear");
+}
