@@ -23,7 +23,7 @@ pub struct PlausibilitySettings {
 
 impl Default for PlausibilitySettings {
     fn default() -> Self {
-        Self { enabled: false, tolerance_mps: 1.0, distrust_s: 30.0 }
+        Self { enabled: false, tolerance_mps: 1.3, distrust_s: 30.0 }
     }
 }
 

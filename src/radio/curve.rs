@@ -32,6 +32,14 @@ impl Curve {
         value + change * fraction
     }
 
+    /// Appends the value at each argument, times a factor.
+    pub fn at_each(&self, arguments: &[f32], factor: f32, values: &mut Vec<f32>) {
+        // Room first, or the loop would store the list's length and read the table's at every turn.
+        let start = values.len();
+        values.resize(start + arguments.len(), 0.0);
+        values[start..].iter_mut().zip(arguments).for_each(|(value, &x)| *value = factor * self.at(x));
+    }
+
     /// The first tabulated argument whose value passes a test; infinite if none does.
     pub fn first_where(&self, test: impl Fn(f32) -> bool) -> f32 {
         let found = self.points.iter().position(|&(value, _)| test(value));

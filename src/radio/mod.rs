@@ -35,7 +35,7 @@ use crate::sim::{CarId, Seed, SimTime};
 use channel::Channel;
 use copies::Copies;
 use impairment::{Impairments, Verdict};
-use packet::{Finished, Frame};
+use packet::{Finished, Frame, run_where};
 use technology::Technology;
 use trace::Trace;
 
@@ -188,9 +188,9 @@ impl<P: Copy> Radio<P> {
         // What an attacker sends is junk: it takes the channel, and says nothing.
         if packet.sender.index() < self.cars {
             let earlier = self.copies.earlier(ticket);
-            for ((&car, &distance_m), fate) in
-                signals.cars.iter().zip(&signals.distances_m).zip(&mut signals.fates)
-            {
+            let run = run_where(&signals.fates, |fate| fate == Fate::Delivered);
+            let heard = signals.cars[run.clone()].iter().zip(&signals.distances_m[run.clone()]);
+            for ((&car, &distance_m), fate) in heard.zip(&mut signals.fates[run]) {
                 if *fate != Fate::Delivered || car.index() >= self.cars || earlier.reached(car) {
                     continue;
                 }

@@ -1,5 +1,7 @@
 //! What is handed to the radio, and what becomes of it.
 
+use std::ops::Range;
+
 use super::AccessCategory;
 use super::units::Dbm;
 use crate::sim::{CarId, SimTime};
@@ -103,4 +105,15 @@ impl Signals {
     pub fn power_at_mw(&self, car: CarId) -> f32 {
         self.index_of(car).map_or(0.0, |index| self.powers_mw[index])
     }
+}
+
+/// A run that holds every value which passes a test, found a vector at a time. Antennas are listed
+/// along the road, so the near and the strong form a short run.
+#[inline]
+pub(super) fn run_where<T: Copy>(values: &[T], test: impl Fn(T) -> bool) -> Range<usize> {
+    const LANES: usize = 16;
+    let passes = |chunk: &[T; LANES]| chunk.iter().fold(false, |any, &value| any | test(value));
+    let start = LANES * values.as_chunks().0.iter().take_while(|chunk| !passes(chunk)).count();
+    let tail = LANES * values[start..].as_rchunks().1.iter().rev().take_while(|chunk| !passes(chunk)).count();
+    start..values.len() - tail
 }

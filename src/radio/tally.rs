@@ -180,7 +180,7 @@ impl Tally {
         self.packets_heard += u64::from(heard);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn count_arrival<P>(
         &mut self,
         packet: &Packet<P>,

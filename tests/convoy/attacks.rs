@@ -8,7 +8,7 @@ const TECHS: [&str; 3] = ["Dsrc", "LteMode4", "NrMode2"];
 
 fn attacked(tech: &str, attack: &str) -> Summary {
     let timeline = format!(
-        "timeline=[(at_s: 1, command: Attack(attack: {attack}, power_dbm: 30, place: Beside(car: 4)))]"
+        "timeline=[(at_s: 1, command: Attack(attack: {attack}, power_dbm: 40, place: Beside(car: 4)))]"
     );
     let overrides = [
         &format!("radio.tech={tech}"),

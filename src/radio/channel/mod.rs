@@ -114,9 +114,7 @@ impl Channel {
         let mut signals = self.spare.pop().unwrap_or_default();
         let cars = self.antennas.around(sender, reach_m, &mut signals);
         signals.powers_mw.clear();
-        signals
-            .powers_mw
-            .extend(signals.distances_m.iter().map(|&squared_m2| power_mw * self.gain.at(squared_m2)));
+        self.gain.at_each(&signals.distances_m, power_mw, &mut signals.powers_mw);
         self.vary(sender, &mut signals);
         let floor_mw = self.floor_mw as f32;
         signals.powers_mw.iter_mut().for_each(|mw| *mw = if *mw < floor_mw { 0.0 } else { *mw });

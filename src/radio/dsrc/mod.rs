@@ -9,6 +9,7 @@ mod settings;
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap, VecDeque};
+use std::ops::Range;
 
 use rand::RngExt;
 
@@ -16,7 +17,7 @@ pub use edca::AccessCategory;
 pub use settings::DsrcSettings;
 
 use super::channel::Channel;
-use super::packet::{Airspace, Finished, Frame, Signals};
+use super::packet::{Airspace, Finished, Frame, Signals, run_where};
 use super::trace::Trace;
 use super::{Fate, Timers};
 use crate::sim::{CarId, Purpose, Seed, SimTime, Stream};
@@ -86,6 +87,8 @@ struct Transmission<P> {
     start: SimTime,
     /// Until the frame ends, [`Fate::Delivered`] marks the cars that are locked on it.
     signals: Signals,
+    /// The run of signals that holds all above the sensitivity.
+    audible: Range<usize>,
 }
 
 pub(super) struct Dsrc<P> {
@@ -226,35 +229,60 @@ impl<P: Copy> Dsrc<P> {
         self.provoke_jammers(&signals, now, end);
         self.events.push(now + DETECTION, EventKind::Detect, car);
         self.events.push(end, EventKind::End, car);
-        self.transmitters[car.index()].on_air = Some(Transmission { frame, start: now, signals });
+        let audible = run_where(&signals.powers_mw, |power_mw| power_mw >= self.model.sensitivity_mw);
+        self.transmitters[car.index()].on_air = Some(Transmission { frame, start: now, signals, audible });
     }
 
     /// Signals start, with a sign of 1, or end, with -1.
     fn add_powers(&mut self, signals: &Signals, sign: f64, now: SimTime, noticed: SimTime) {
-        for (car, power_mw) in signals.powers() {
-            let level = &mut self.levels[car.index()];
-            let before_mw = level.total_mw;
-            level.total_mw += sign * f64::from(power_mw);
-            let (low_mw, high_mw) = level.indifference_mw;
-            if (level.total_mw < low_mw) | (level.total_mw >= high_mw) {
-                self.media[car.index()].receiver.score(&self.model, before_mw, now);
-                self.sense(car, now, noticed);
-            }
+        let (cars, last_cars) = signals.cars.as_chunks::<8>();
+        let (powers_mw, last_powers_mw) = signals.powers_mw.as_chunks::<8>();
+        for (&cars, powers_mw) in cars.iter().zip(powers_mw) {
+            self.add_batch(cars, powers_mw.map(|power_mw| sign * f64::from(power_mw)), now, noticed);
+        }
+        for (&car, &power_mw) in last_cars.iter().zip(last_powers_mw) {
+            self.add_batch([car], [sign * f64::from(power_mw)], now, noticed);
+        }
+    }
+
+    /// All loads come before all stores, and nothing branches until some car is stirred.
+    #[inline(always)]
+    fn add_batch<const N: usize>(
+        &mut self,
+        cars: [CarId; N],
+        changes_mw: [f64; N],
+        now: SimTime,
+        noticed: SimTime,
+    ) {
+        let levels = &mut self.levels[..];
+        let (mut before_mw, mut stirred) = ([0.0; N], 0_u32);
+        for lane in 0..N {
+            let Level { total_mw, indifference_mw: (low_mw, high_mw) } = levels[cars[lane].index()];
+            let after_mw = total_mw + changes_mw[lane];
+            before_mw[lane] = total_mw;
+            stirred |= u32::from((after_mw < low_mw) | (after_mw >= high_mw)) << lane;
+        }
+        for lane in 0..N {
+            levels[cars[lane].index()].total_mw = before_mw[lane] + changes_mw[lane];
+        }
+        while stirred != 0 {
+            let lane = stirred.trailing_zeros() as usize;
+            stirred &= stirred - 1;
+            self.media[cars[lane].index()].receiver.score(&self.model, before_mw[lane], now);
+            self.sense(cars[lane], now, noticed);
         }
     }
 
     fn detect(&mut self, sender: CarId, now: SimTime) {
         let Some(mut transmission) = self.transmitters[sender.index()].on_air.take() else { return };
-        let Signals { cars, powers_mw, fates, .. } = &mut transmission.signals;
-        for ((&car, &power_mw), fate) in cars.iter().zip(&*powers_mw).zip(fates) {
+        let (Signals { cars, powers_mw, fates, .. }, audible) =
+            (&mut transmission.signals, transmission.audible.clone());
+        for ((&car, &power_mw), fate) in
+            cars[audible.clone()].iter().zip(&powers_mw[audible.clone()]).zip(&mut fates[audible])
+        {
             if power_mw >= self.model.sensitivity_mw {
-                let total_mw = self.levels[car.index()].total_mw;
-                *fate = self.media[car.index()].receiver.detect(
-                    &self.model,
-                    power_mw,
-                    total_mw,
-                    transmission.start,
-                );
+                let (level, medium) = (&mut self.levels[car.index()], &mut self.media[car.index()]);
+                *fate = medium.receiver.detect(&self.model, power_mw, level.total_mw, transmission.start);
                 if *fate == Fate::Delivered {
                     self.sense(car, now, now);
                 }
@@ -264,20 +292,22 @@ impl<P: Copy> Dsrc<P> {
     }
 
     fn end(&mut self, sender: CarId, now: SimTime) -> Option<Finished<P>> {
-        let Transmission { frame, start, mut signals } = self.transmitters[sender.index()].on_air.take()?;
+        let Transmission { frame, start, mut signals, audible } =
+            self.transmitters[sender.index()].on_air.take()?;
         self.media[sender.index()].receiver = Receiver::Listening;
         self.sense(sender, now, now);
-        for (&car, fate) in
-            signals.cars.iter().zip(&mut signals.fates).filter(|(_, fate)| **fate == Fate::Delivered)
-        {
-            let (level, medium) = (&mut self.levels[car.index()], &mut self.media[car.index()]);
-            medium.receiver.score(&self.model, level.total_mw, now);
-            *fate = medium.receiver.decode(&self.model, now - start, &mut self.decoding[car.index()]);
-            // After a damaged frame the wait is EIFS, which leaves room for an acknowledgement.
-            medium.idle_from =
-                if *fate == Fate::Delivered { now } else { now + self.timing.sifs + self.timing.ack };
-            // So that it looks at the channel again as the power goes.
-            level.indifference_mw.1 = f64::NEG_INFINITY;
+        let (levels, media, decoding) = (&mut self.levels[..], &mut self.media[..], &mut self.decoding[..]);
+        // After a damaged frame the wait is EIFS, which leaves room for an acknowledgement.
+        let after_damage = now + self.timing.sifs + self.timing.ack;
+        for (&car, fate) in signals.cars[audible.clone()].iter().zip(&mut signals.fates[audible]) {
+            if *fate == Fate::Delivered {
+                let (level, medium) = (&mut levels[car.index()], &mut media[car.index()]);
+                medium.receiver.score(&self.model, level.total_mw, now);
+                *fate = medium.receiver.decode(&self.model, now - start, &mut decoding[car.index()]);
+                medium.idle_from = if *fate == Fate::Delivered { now } else { after_damage };
+                // So that it looks at the channel again as the power goes.
+                level.indifference_mw.1 = f64::NEG_INFINITY;
+            }
         }
         self.add_powers(&signals, -1.0, now, now);
         Some(Finished { frame, air: Airspace::whole_channel(start, now), signals })

@@ -24,6 +24,7 @@ pub struct ReceiverModel {
     per_nanosecond: bool,
     /// The inverse of the SINR above which a higher one changes nothing.
     clean_share: f64,
+    clean_log_survival: f32,
 }
 
 impl ReceiverModel {
@@ -43,6 +44,7 @@ impl ReceiverModel {
             preamble_sinr: Db(settings.preamble_sinr_db).ratio(),
             preamble: rate.preamble,
             clean_share: 1.0 / f64::from(log_survival.first_where(|value| value >= best)),
+            clean_log_survival: log_survival.at(SINR_RANGE.1),
             log_survival,
             per_nanosecond,
         }
@@ -50,8 +52,12 @@ impl ReceiverModel {
 
     /// A frame's log of survival after one more stretch at a constant total power.
     fn score(&self, so_far: f32, signal_mw: f64, total_mw: f64, span: SimTime) -> f32 {
-        let sinr = signal_mw as f32 / (self.noise_mw + (total_mw - signal_mw).max(0.0)) as f32;
-        let value = self.log_survival.at(sinr);
+        let rest_mw = self.noise_mw + total_mw - signal_mw;
+        let value = if rest_mw < signal_mw * self.clean_share {
+            self.clean_log_survival
+        } else {
+            self.log_survival.at(signal_mw as f32 / rest_mw as f32)
+        };
         if self.per_nanosecond { so_far + value * span.nanos() as f32 } else { so_far.min(value) }
     }
 }
@@ -71,11 +77,13 @@ pub enum Receiver {
 }
 
 impl Receiver {
+    #[inline]
     pub fn is_busy(&self, model: &ReceiverModel, total_mw: f64) -> bool {
         !matches!(self, Self::Listening) || total_mw >= model.carrier_sense_mw
     }
 
     /// The range around a total power within which a change makes no difference to this receiver.
+    #[inline]
     pub fn indifference_mw(&self, model: &ReceiverModel, total_mw: f64) -> (f64, f64) {
         const ANY: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
         match *self {
@@ -91,6 +99,7 @@ impl Receiver {
     }
 
     /// Scores the locked frame up to now, at the total power that has held until now.
+    #[inline]
     pub fn score(&mut self, model: &ReceiverModel, total_mw: f64, now: SimTime) {
         if let Self::Receiving { signal_mw, scored_until, log_survival } = self
             && now > *scored_until
@@ -101,6 +110,7 @@ impl Receiver {
     }
 
     /// Tries to lock on a preamble above the sensitivity. [`Fate::Delivered`] means locked.
+    #[inline]
     pub fn detect(&mut self, model: &ReceiverModel, signal_mw: f32, total_mw: f64, start: SimTime) -> Fate {
         let clears = |rest_mw: f64| f64::from(signal_mw) >= model.preamble_sinr * rest_mw;
         match self {
@@ -118,6 +128,7 @@ impl Receiver {
 
     /// Ends the locked and fully scored frame. One draw decides both whether it survived and
     /// whether it would have without interference, which names the cause.
+    #[inline]
     pub fn decode(&mut self, model: &ReceiverModel, airtime: SimTime, stream: &mut Stream) -> Fate {
         let Self::Receiving { signal_mw, log_survival, .. } = std::mem::take(self) else {
             unreachable!("a car defers while it receives, so its lock lasts until the frame ends")
