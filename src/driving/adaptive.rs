@@ -19,17 +19,21 @@ const STEP_INTERVAL: SimTime = SimTime::from_millis(10_000);
 pub struct AdaptiveSettings {
     pub min_headway_s: f64,
     pub max_headway_s: f64,
+    /// The headway does not rise while the car brakes harder than this. Cars that all open their gaps
+    /// at the limit of their brakes run into each other.
+    pub rise_decel_mps2: f64,
 }
 
 impl Default for AdaptiveSettings {
     fn default() -> Self {
-        Self { min_headway_s: 0.5, max_headway_s: 1.5 }
+        Self { min_headway_s: 0.5, max_headway_s: 1.5, rise_decel_mps2: 0.5 }
     }
 }
 
 impl AdaptiveSettings {
     pub fn check(&self) -> Checked {
         within("min_headway_s", self.min_headway_s, HEADWAY_RANGE_S)?;
+        within("rise_decel_mps2", self.rise_decel_mps2, 0.1..=100.0)?;
         within("max_headway_s", self.max_headway_s, self.min_headway_s..=*HEADWAY_RANGE_S.end())
     }
 }
@@ -67,8 +71,8 @@ impl AdaptiveHeadway {
     }
 
     /// Runs once a control period, with the lowest reliability that the car knows.
-    pub fn update(&mut self, reliability: f64, own_link_is_sound: bool, now: SimTime) {
-        let AdaptiveSettings { min_headway_s, max_headway_s } = self.settings;
+    pub fn update(&mut self, reliability: f64, own_link_is_sound: bool, demand_mps2: f64, now: SimTime) {
+        let AdaptiveSettings { min_headway_s, max_headway_s, rise_decel_mps2 } = self.settings;
         let needed_s = min_headway_s + (max_headway_s - min_headway_s) * (1.0 - reliability);
         if needed_s > self.goal_s {
             self.goal_s = needed_s;
@@ -86,7 +90,8 @@ impl AdaptiveHeadway {
         }
         let fall_per_period_s = STEP_DOWN_S * CONTROL_PERIOD_S / self.stagger.secs();
         self.headway_s = if self.headway_s < self.goal_s {
-            (self.headway_s + self.rise_per_period_s).min(self.goal_s)
+            let rise_s = if demand_mps2 < -rise_decel_mps2 { 0.0 } else { self.rise_per_period_s };
+            (self.headway_s + rise_s).min(self.goal_s)
         } else {
             (self.headway_s - fall_per_period_s).max(self.goal_s)
         };
@@ -103,7 +108,7 @@ mod tests {
         let mut adaptive = AdaptiveHeadway::new(AdaptiveSettings::default(), position);
         let headways = (0..6_000).map(|period| {
             let sound = period >= 100;
-            adaptive.update(f64::from(u8::from(sound)), sound, CONTROL_PERIOD * period);
+            adaptive.update(f64::from(u8::from(sound)), sound, 0.0, CONTROL_PERIOD * period);
             adaptive.headway_s()
         });
         headways.collect()

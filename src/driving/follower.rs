@@ -124,7 +124,7 @@ impl Follower {
         let trusts = !self.plausibility.distrusts(now);
         self.monitor.update(&inbox.predecessor, trusts.then_some(timeout), now);
         let reliability = self.reliability().min(inbox.lowest_reliability(now));
-        self.adaptive.update(reliability, self.monitor.bursts.is_sound(), now);
+        self.adaptive.update(reliability, self.monitor.bursts.is_sound(), demand_mps2, now);
 
         let listens = trusts && (self.controller != Controller::Acc || self.handing_over);
         let usable = |heard: &Heard| listens && now - heard.sent_at <= timeout;
