@@ -34,9 +34,13 @@ mod viewer;
 
 #[doc(hidden)]
 pub use cli::main as cli_main;
-pub use driving::{Controller, Headway, Mode};
-pub use metrics::{CarState, DistanceBin, LinkSummary, Losses, PlatoonSummary, Snapshot, Summary, Verdict};
+pub use driving::{Controller, Headway, Mode, Rule};
+pub use metrics::{
+    AwarenessSummary, CarState, DistanceBin, LinkSummary, Losses, ManoeuvreSummary, PlatoonSummary, Snapshot,
+    Summary, TrafficSummary, Verdict,
+};
 pub use radio::{Impairment, Pattern};
+pub use road::Side;
 pub use scenario::{Command, Error, Fault, Scenario, Simulation};
-pub use sim::CarId;
-pub use v2x::{Attack, Lie, Place};
+pub use sim::{CarId, Reason, Stage};
+pub use v2x::{Attack, Draw, Lie, Place, Policy};

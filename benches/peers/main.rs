@@ -1,8 +1,9 @@
 //! Times Convoy and established simulators on the same cases, in one run: `cargo bench [NAME]`.
 //!
-//! It needs Debian's `time`, `g++`, `libns3-dev`, `libgsl-dev` and `libsqlite3-dev`.
+//! It needs Debian's `time`, `sumo`, `g++`, `libns3-dev`, `libgsl-dev` and `libsqlite3-dev`.
 
 mod radio;
+mod traffic;
 
 use std::error::Error;
 use std::path::Path;
@@ -15,7 +16,12 @@ const SCRATCH: &str = env!("CARGO_TARGET_TMPDIR");
 fn main() -> Outcome {
     let wanted: Vec<String> =
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let benchmarks: [(&str, fn() -> Outcome); 2] = [("ns3", radio::against_ns3), ("scale", radio::scale)];
+    let benchmarks: [(&str, fn() -> Outcome); 4] = [
+        ("ns3", radio::against_ns3),
+        ("scale", radio::scale),
+        ("sumo", traffic::against_sumo),
+        ("beaconing", traffic::beaconing),
+    ];
     for (name, benchmark) in benchmarks {
         if wanted.is_empty() || wanted.iter().any(|wanted| wanted == name) {
             benchmark()?;

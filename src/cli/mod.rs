@@ -72,7 +72,7 @@ fn run(args: &RunArgs) -> Result<ExitCode, Error> {
             log(format_args!("failed: {verdict}"));
         }
     }
-    print(&if args.json { summary_json(&summary) } else { report::text(&summary, &scenario.settings) })?;
+    print(&if args.json { summary_json(&summary) } else { report::text(&summary, &scenario) })?;
     Ok(if summary.passed() { ExitCode::SUCCESS } else { ExitCode::from(EXPECTATION_FAILED) })
 }
 

@@ -1,7 +1,9 @@
 //! The summary of a run, laid out for people.
 
-use crate::metrics::{LinkSummary, PlatoonSummary, Summary};
-use crate::scenario::Settings;
+use crate::metrics::{
+    AwarenessSummary, LinkSummary, ManoeuvreSummary, PlatoonSummary, Summary, TrafficSummary,
+};
+use crate::scenario::{Scenario, Settings};
 
 #[derive(Default)]
 struct Report(String);
@@ -27,20 +29,30 @@ impl Report {
     }
 }
 
-pub fn text(summary: &Summary, settings: &Settings) -> String {
+pub fn text(summary: &Summary, scenario: &Scenario) -> String {
+    let settings = &scenario.settings;
     let mut report = Report(format!(
         "{}: {} cars for {} s, {:?} dynamics, {:?} radio, seed {}\n",
         summary.scenario,
-        settings.cars(),
+        scenario.census.automated
+            + settings.parked.cars as usize
+            + summary.traffic.vehicles.unwrap_or(0.0).round() as usize,
         summary.time_s,
         settings.dynamics,
         settings.radio.tech,
         summary.seed,
     ));
-    if !summary.platoons.is_empty() {
+    if scenario.census.vehicles > 0 {
         safety(&mut report, summary, settings);
     }
-    for (index, figures) in summary.platoons.iter().enumerate() {
+    manoeuvres(&mut report, &summary.manoeuvres);
+    traffic(&mut report, &summary.traffic);
+    for (index, figures) in summary
+        .platoons
+        .iter()
+        .enumerate()
+        .filter(|(index, _)| settings.platoons[*index].cars > 1 || settings.platoons.len() == 1)
+    {
         let platoon = &settings.platoons[index];
         report.heading(&format!("Platoon {index}: {} cars, {:?}", platoon.cars, platoon.controller));
         self::platoon(&mut report, figures);
@@ -52,6 +64,7 @@ pub fn text(summary: &Summary, settings: &Settings) -> String {
     }
     report.heading(&format!("Radio, links up to {} m", settings.metrics.link_range_m));
     radio(&mut report, &summary.link);
+    beaconing(&mut report, &summary.awareness);
     if !summary.expectations.is_empty() {
         report.heading("Expectations");
     }
@@ -101,6 +114,60 @@ fn radio(report: &mut Report, link: &LinkSummary) {
     report.percent("heard by anyone", link.pdr_any);
     report.percent("channel busy", link.cbr);
     report.figure("mean delay", link.delay_ms, 3, "ms");
+    report.figure("delay, 95th percentile", link.delay_p95_ms, 3, "ms");
     report.figure("mean inter-arrival time", link.inter_arrival_ms, 1, "ms");
     report.figure("mean data age", link.data_age_ms, 1, "ms");
+}
+
+fn manoeuvres(report: &mut Report, seen: &ManoeuvreSummary) {
+    if *seen == ManoeuvreSummary::default() {
+        return;
+    }
+    report.heading("Manoeuvres");
+    for (label, completed, aborted) in [
+        ("overtakes", seen.overtakes_completed, seen.overtakes_aborted),
+        ("joins", seen.joins_completed, seen.joins_aborted),
+        ("leaves", seen.leaves_completed, seen.leaves_aborted),
+        ("platoon lane changes", seen.lane_changes_completed, seen.lane_changes_aborted),
+    ] {
+        if completed + aborted > 0 {
+            report.text(label, format!("{completed} completed, {aborted} aborted"));
+        }
+    }
+    if seen.incidents > 0 {
+        report.text("incidents detected", format!("{} of {}", seen.incidents_detected, seen.incidents));
+    }
+    let counts = [
+        ("overtakes called off", seen.overtakes_cancelled),
+        ("false alarms", seen.false_alarms),
+        ("cut-ins", seen.cut_ins),
+        ("splits", seen.splits),
+    ];
+    counts.into_iter().filter(|&(_, count)| count > 0).for_each(|(label, count)| report.text(label, count));
+    report.figure("least margin to oncoming", seen.min_oncoming_margin_s, 2, "s");
+}
+
+fn traffic(report: &mut Report, traffic: &TrafficSummary) {
+    if traffic.vehicles.is_some() {
+        report.heading("Background traffic");
+        report.figure("vehicles on the road", traffic.vehicles, 0, "");
+        report.figure("mean speed", traffic.mean_speed_mps, 1, "m/s");
+        report.text("lane changes", traffic.lane_changes);
+        report.text(
+            "entered, left, turned away",
+            format!("{}, {}, {}", traffic.entered, traffic.left, traffic.turned_away),
+        );
+    }
+}
+
+fn beaconing(report: &mut Report, awareness: &AwarenessSummary) {
+    if awareness.beacon_power_dbm.is_some() {
+        report.heading("Beaconing");
+        report.figure("mean rate", awareness.beacon_hz, 2, "Hz");
+        report.figure("mean power", awareness.beacon_power_dbm, 1, "dBm");
+        report.figure("mean position error", awareness.position_error_m, 2, "m");
+        report.figure("its peaks, 95th percentile", awareness.position_error_p95_m, 2, "m");
+        report.figure("neighbours", awareness.neighbours, 1, "");
+        report.figure("hidden nodes", awareness.hidden_nodes, 1, "");
+    }
 }

@@ -5,6 +5,7 @@ use super::control::HandoverSettings;
 use super::laws::{FeedForward, PloegGains, Situation};
 use super::plausibility::Plausibility;
 use super::reliability::LinkMonitor;
+use super::spacing::HEADWAY_RANGE_S;
 use super::standstill::{Ahead, CRAWL_MPS, HOLD_DECEL_MPS2, Standstill};
 use super::{
     AdaptiveSettings, CONTROL_PERIOD_S, Cockpit, ControlSettings, Controller, Demand, Headway, Mode, Spacing,
@@ -20,6 +21,8 @@ const BLIND_DECEL_MPS2: f64 = 2.0;
 /// After this long without a beacon or a return, the gap is unknown.
 const RECKONING_SILENCE: SimTime = SimTime::from_millis(1_000);
 const CRUISE_GAIN_PER_S: f64 = 1.0;
+/// A wider gap is closed as an error of spacing.
+const MAX_TAKE_OVER_S: f64 = 3.0;
 
 pub struct Follower {
     settings: ControlSettings,
@@ -44,7 +47,6 @@ impl Follower {
         settings: ControlSettings,
         adaptive: AdaptiveSettings,
         position: u32,
-        beacon_period: SimTime,
         range_noise_m: f64,
     ) -> Self {
         Self {
@@ -52,7 +54,7 @@ impl Follower {
             controller,
             headway,
             adaptive: AdaptiveHeadway::new(adaptive, position),
-            monitor: LinkMonitor::new(beacon_period),
+            monitor: LinkMonitor::default(),
             plausibility: Plausibility::default(),
             known_gap_m: None,
             standstill: Standstill::new(range_noise_m),
@@ -74,6 +76,24 @@ impl Follower {
             (_, Headway::Fixed(headway_s)) => Spacing { standstill_m, headway_s },
             (_, Headway::Adaptive) => Spacing { standstill_m, headway_s: adaptive_headway_s },
         }
+    }
+
+    /// Forgets what it knew of an earlier predecessor.
+    pub(super) fn meet_predecessor(&mut self) {
+        (self.monitor, self.plausibility, self.known_gap_m) =
+            (LinkMonitor::from_now_on(), Plausibility::default(), None);
+    }
+
+    /// Makes for its own spacing gently, from the gap that it has.
+    pub(super) fn take_over_at(&mut self, gap_m: f64, speed_mps: f64) {
+        let standstill_m = self.settings.standstill_gap_m;
+        let headway_s =
+            ((gap_m - standstill_m) / speed_mps.max(1.0)).clamp(*HEADWAY_RANGE_S.start(), MAX_TAKE_OVER_S);
+        (self.spacing, self.handing_over) = (Spacing { standstill_m, headway_s }, true);
+    }
+
+    pub(super) fn is_handing_over(&self) -> bool {
+        self.handing_over
     }
 
     pub fn set_controller(&mut self, controller: Controller) {

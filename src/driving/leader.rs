@@ -1,14 +1,30 @@
-//! The first car of a platoon: follows its speed profile, and slows for whatever is in its way.
+//! A car that follows no predecessor: it keeps to its speed profile, and slows for whatever is in its way.
 
 use super::laws::Situation;
 use super::standstill::{Ahead, CRAWL_MPS, HOLD_DECEL_MPS2, Standstill};
 use super::{CONTROL_PERIOD_S, Cockpit, ControlSettings, Demand, Spacing, SpeedProfile};
+use crate::sim::SimTime;
 
 const SPEED_GAIN_PER_S: f64 = 1.0;
 /// A leader that is off its profile, as after an emergency stop, returns to it no harder than this.
 const MAX_CORRECTION_MPS2: f64 = 2.0;
 /// No car follows a steeper profile; it catches up afterwards.
 const MAX_PROFILE_MPS2: f64 = 10.0;
+/// A vehicle that comes the other way faster than this is expected to leave the lane.
+pub const ONCOMING_MPS: f64 = 3.0;
+/// A driver brakes for it only this long before they would meet.
+pub const ONCOMING_REACTION_S: f64 = 1.0;
+
+/// What a car that follows nobody aims for, unless something is in its way.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Pace {
+    #[default]
+    Profile,
+    Speed(f64),
+    Accel(f64),
+    /// An acceleration toward a vehicle that it is steering round.
+    PullingOut(f64),
+}
 
 pub struct Leader {
     profile: SpeedProfile,
@@ -21,19 +37,43 @@ impl Leader {
         Self { profile, settings, standstill: Standstill::new(range_noise_m) }
     }
 
-    pub(super) fn decide(&mut self, cockpit: &Cockpit) -> Demand {
-        let free_mps2 = self.track_profile(cockpit);
+    /// Changes to another speed from an instant on, and holds it. That replaces the profile.
+    pub fn set_speed(&mut self, from_mps: f64, to_mps: f64, accel_mps2: f64, at: SimTime) {
+        self.profile = SpeedProfile::Ramp { from_mps, to_mps, accel_mps2, at_s: at.secs() };
+    }
+
+    pub fn wanted_mps(&self, now: SimTime) -> f64 {
+        self.profile.speed_mps(now.secs())
+    }
+
+    /// The gap that it keeps behind a stranger.
+    pub(super) fn spacing(&self) -> Spacing {
+        Spacing { standstill_m: self.settings.standstill_gap_m, headway_s: self.settings.fallback_headway_s }
+    }
+
+    pub(super) fn decide(&mut self, cockpit: &Cockpit, pace: Pace) -> Demand {
+        let free_mps2 = match pace {
+            Pace::Profile => self.track_profile(cockpit),
+            Pace::Speed(wanted_mps) => self.settings.limit(
+                (SPEED_GAIN_PER_S * (wanted_mps - cockpit.own.speed_mps))
+                    .clamp(-MAX_CORRECTION_MPS2, MAX_CORRECTION_MPS2),
+            ),
+            Pace::Accel(accel_mps2) => accel_mps2,
+            Pace::PullingOut(accel_mps2) => return Demand::constant(accel_mps2),
+        };
         let Some(track) = cockpit.front else { return Demand::constant(free_mps2) };
+        if track.speed_mps < -ONCOMING_MPS {
+            let is_close = track.gap_m < ONCOMING_REACTION_S * (cockpit.own.speed_mps - track.speed_mps);
+            let brakes = is_close && !matches!(pace, Pace::Accel(_));
+            return Demand::constant(if brakes { -self.settings.max_decel_mps2 } else { free_mps2 });
+        }
         let settings = &self.settings;
         let situation = Situation {
             speed_mps: cockpit.own.speed_mps,
             accel_mps2: cockpit.own.accel_mps2,
             gap_m: track.gap_m,
             front_speed_mps: track.speed_mps,
-            spacing: Spacing {
-                standstill_m: settings.standstill_gap_m,
-                headway_s: settings.fallback_headway_s,
-            },
+            spacing: self.spacing(),
         };
         let following_mps2 = if self.standstill.holds(&situation, Ahead::Silent) {
             -HOLD_DECEL_MPS2

@@ -1,39 +1,51 @@
-//! Decisions. A driver sees a [`Cockpit`] and nothing else, so it cannot read another car's true state.
+//! Decisions. A driver sees a [`Cockpit`] or through its eyes, and cannot read the true state of the road.
 
 mod adaptive;
+mod cockpit;
 mod control;
 mod cycle;
+mod driver;
 mod follower;
+mod human;
+mod lane_change;
 mod laws;
 mod leader;
+mod overtaking;
 mod plausibility;
 mod profile;
 mod reliability;
 mod spacing;
 mod standstill;
+mod teamwork;
 
 use bevy::prelude::*;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 pub use adaptive::AdaptiveSettings;
 pub use control::{ControlSettings, Controller};
 pub use cycle::{CycleSettings, DriveCycle, SpeedUnit};
+pub use driver::Driver;
 pub use follower::Follower;
+pub use human::{Habits, Human, Idm, LaneChanges, Mobil, falling_root};
 pub use leader::Leader;
+pub use overtaking::{Overtaker, OvertakingSettings, Rule};
 pub use profile::{LeaderSettings, SpeedProfile};
 pub use spacing::{Headway, Spacing};
+pub use teamwork::{ManoeuvreSettings, Request, Teamwork};
 
-use crate::sensing::{Odometry, Perception, Track};
+use crate::road::Road;
+use crate::sensing::{Perception, Surround};
 use crate::sim::{Advance, CarId, Clock, EventKind, EventLog, Phase, SimTime};
-use crate::v2x::{Announcement, Inbox, Station};
-use crate::vehicle::Drivetrain;
+use crate::v2x::{Announcement, Network, Station};
+use crate::vehicle::{Course, Drivetrain};
+use cockpit::{Cockpit, Demand};
 
 /// Every controller runs at the multiples of this.
 pub const CONTROL_PERIOD: SimTime = SimTime::from_millis(100);
 const CONTROL_PERIOD_S: f64 = CONTROL_PERIOD.secs();
 
 /// What a car is doing.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Mode {
@@ -53,103 +65,83 @@ pub enum Mode {
     Emergency,
     /// Stopped by a collision.
     Crashed,
+    /// Cut off from its predecessor by a stranger or by a lane, and keeping its distance on LiDAR.
+    Apart,
+    /// Out of its lane to overtake.
+    Overtaking,
+    /// Background traffic.
+    Human,
+    /// Background traffic that is off the road, between two trips.
+    Absent,
 }
 
-/// All that a driver knows.
-struct Cockpit<'a> {
-    now: SimTime,
-    own: &'a Odometry,
-    front: Option<Track>,
-    blind: bool,
-    inbox: &'a Inbox,
-    engine_lag_s: f64,
-}
-
-/// The acceleration that a driver wants over the next control period.
-#[derive(Clone, Copy, Debug, PartialEq)]
-struct Demand {
-    from_mps2: f64,
-    to_mps2: f64,
-}
-
-impl Demand {
-    fn constant(accel_mps2: f64) -> Self {
-        Self { from_mps2: accel_mps2, to_mps2: accel_mps2 }
-    }
-}
-
-pub enum Role {
-    Leader(Box<Leader>),
-    Follower(Box<Follower>),
-}
-
-/// A car's controller component.
-#[derive(Component)]
-pub struct Driver {
-    pub role: Role,
-    mode: Mode,
-}
-
-impl Driver {
-    pub fn new(role: Role) -> Self {
-        let mode = match &role {
-            Role::Leader(_) => Mode::Leading,
-            Role::Follower(follower) => follower.usual_mode(),
-        };
-        Self { role, mode }
-    }
-
-    pub fn mode(&self) -> Mode {
-        self.mode
-    }
-
-    pub fn follower(&self) -> Option<&Follower> {
-        match &self.role {
-            Role::Leader(_) => None,
-            Role::Follower(follower) => Some(follower),
-        }
-    }
-}
-
-pub fn plugin(app: &mut App) {
-    app.add_systems(Advance, (decide.in_set(Phase::Decide), brake_on_warning.in_set(Phase::React)));
+pub fn plugin(app: &mut App, habits: Habits) {
+    app.insert_resource(habits).init_resource::<LaneChanges>().add_systems(
+        Advance,
+        ((decide, human::drive).chain().in_set(Phase::Decide), brake_on_warning.in_set(Phase::React)),
+    );
 }
 
 fn decide(
     clock: Res<Clock>,
+    road: Res<Road>,
+    network: Res<Network>,
     mut log: ResMut<EventLog>,
-    mut cars: Query<(&CarId, &Perception, &mut Driver, &mut Station, &mut Drivetrain)>,
+    mut cars: Query<(
+        &CarId,
+        &Perception,
+        &mut Surround,
+        &mut Driver,
+        &mut Station,
+        &mut Course,
+        &mut Drivetrain,
+    )>,
 ) {
     let now = clock.start;
     if !now.is_multiple_of(CONTROL_PERIOD) {
         return;
     }
-    for (&car, perception, mut driver, mut station, mut drivetrain) in &mut cars {
-        let own = &perception.own;
+    let reliable_range_m = network.reliable_range_m();
+    for (&car, perception, mut surround, mut driver, mut station, mut course, mut drivetrain) in &mut cars {
+        let (own, emergency_mps2, course_before) =
+            (&perception.own, drivetrain.emergency_decel_mps2(), *course);
         let cockpit = Cockpit {
             now,
+            road: &road,
             own,
+            fix: &perception.fix,
+            course: &course_before,
             front: perception.front,
             blind: perception.blind,
+            surround: &surround,
             inbox: &station.inbox,
+            reliable_range_m,
             engine_lag_s: drivetrain.lag_s(),
+            stopping: own.crashed || emergency_mps2.is_some(),
         };
-        let (mut demand, mut mode, reliability) = match &mut driver.role {
-            Role::Leader(leader) => (leader.decide(&cockpit), Mode::Leading, 1.0),
-            Role::Follower(follower) => {
-                let (demand, mode) = follower.decide(&cockpit, drivetrain.demand_mps2(now));
-                (demand, mode, follower.reliability())
-            }
-        };
+        let mut orders = driver.manoeuvre(&cockpit);
+        if let Some((lane, length_m)) = orders.steer {
+            course.steer(&road.lanes, lane, own.odometer_m, length_m);
+        }
+        let cockpit = Cockpit { course: &course, ..cockpit };
+        let (mut demand, mut mode) = driver.drive(&cockpit, &mut orders, drivetrain.demand_mps2(now));
         if own.crashed {
             (demand, mode) = (Demand::constant(0.0), Mode::Crashed);
-        } else if let Some(decel_mps2) = drivetrain.emergency_decel_mps2() {
+        } else if let Some(decel_mps2) = emergency_mps2 {
             (demand, mode) = (Demand::constant(-decel_mps2), Mode::Emergency);
         }
         drivetrain.ramp(now, CONTROL_PERIOD, demand.from_mps2, demand.to_mps2);
-        // A standing car that presses its brake is not slowing down.
-        let target_accel_mps2 = if own.speed_mps > 0.0 { demand.to_mps2 } else { demand.to_mps2.max(0.0) };
-        station.announcement = Announcement { target_accel_mps2, reliability };
+        surround.switched_on = orders.scan;
+        if let Some(link) = orders.link {
+            station.inbox.relink(link, now);
+        }
+        station.announcement = Announcement {
+            // A standing car that presses its brake is not slowing down.
+            target_accel_mps2: if own.speed_mps > 0.0 { demand.to_mps2 } else { demand.to_mps2.max(0.0) },
+            reliability: driver.following().map_or(1.0, Follower::reliability),
+            intent: orders.intent,
+        };
+        orders.events.into_iter().for_each(|event| log.push(now, car, event));
         match (std::mem::replace(&mut driver.mode, mode), mode) {
             (Mode::Cooperative, Mode::Fallback) => log.push(now, car, EventKind::FellBack),
             (Mode::Fallback, Mode::Cooperative) => log.push(now, car, EventKind::Reconnected),

@@ -65,27 +65,37 @@ impl Bursts {
 }
 
 /// Counts the predecessor's beacons: by their numbers when one arrives, by the clock in a silence.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct LinkMonitor {
     pub bursts: Bursts,
-    period: SimTime,
     last: Heard,
     /// Turns up to this number have been counted as heard or missed.
     counted_turns: u64,
+    joins_late: bool,
 }
 
 impl LinkMonitor {
-    pub fn new(period: SimTime) -> Self {
-        Self { bursts: Bursts::default(), period, last: Heard::default(), counted_turns: 0 }
+    /// For a predecessor that has been sending for a while.
+    pub fn from_now_on() -> Self {
+        Self { joins_late: true, ..Self::default() }
     }
 
     /// A beacon that was already older than `timeout` when it arrived counts as missed, and without
     /// a timeout every beacon does.
     pub fn update(&mut self, heard: &Heard, timeout: Option<SimTime>, now: SimTime) {
+        if self.joins_late {
+            *self = Self {
+                last: *heard,
+                counted_turns: heard.beacon.sequence,
+                joins_late: heard.turns_heard == 0,
+                ..*self
+            };
+            return;
+        }
         let arrived = heard.turns_heard - self.last.turns_heard;
         let usable = if Some(heard.received_at - heard.sent_at) <= timeout { arrived } else { 0 };
         // One period of grace, which jitter may use up.
-        let overdue = ((now - heard.received_at) / self.period - 1).max(0) as u64;
+        let overdue = ((now - heard.received_at) / heard.beacon.interval - 1).max(0) as u64;
         let turns = (heard.beacon.sequence + overdue).max(self.counted_turns);
         self.bursts.missed((turns - self.counted_turns).saturating_sub(usable));
         self.bursts.heard(usable);
@@ -128,8 +138,9 @@ mod tests {
     #[test]
     fn a_silence_is_counted_while_it_lasts_and_not_twice() {
         let period = SimTime::from_millis(100);
-        let mut monitor = LinkMonitor::new(period);
+        let mut monitor = LinkMonitor::default();
         let mut heard = Heard::default();
+        heard.beacon.interval = period;
         for turn in 1..=45_u64 {
             let sent_at = period * (turn as i64 - 1) + SimTime::from_millis(30);
             if !(11..=40).contains(&turn) {

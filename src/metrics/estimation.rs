@@ -6,7 +6,7 @@ use super::MetricsSettings;
 use super::statistics::Mean;
 use crate::driving::Driver;
 use crate::sensing::{Lidar, Perception};
-use crate::sim::{Clock, Fleet};
+use crate::sim::{Census, Clock, Fleet};
 use crate::vehicle::Traffic;
 
 #[derive(Resource, Default)]
@@ -18,6 +18,7 @@ pub struct EstimationErrors {
 pub fn watch(
     clock: Res<Clock>,
     settings: Res<MetricsSettings>,
+    census: Res<Census>,
     fleet: Res<Fleet>,
     traffic: Res<Traffic>,
     cars: Query<(&Lidar, &Perception, &Driver)>,
@@ -26,9 +27,9 @@ pub fn watch(
     if clock.end < settings.warm_up() {
         return;
     }
-    for vehicle in traffic.vehicles().iter().filter(|vehicle| !vehicle.motion.crashed) {
+    for vehicle in traffic.vehicles()[..census.automated].iter().filter(|vehicle| !vehicle.motion.crashed) {
         if let Ok((lidar, perception, driver)) = cars.get(fleet.entity(vehicle.car))
-            && driver.follower().is_some()
+            && driver.following().is_some()
             && lidar.samples_at(clock.end)
             && let (Some(track), Some(truth)) = (perception.front, vehicle.front)
             && track.car == truth.car

@@ -16,6 +16,8 @@ pub struct LinkSummary {
     pub pdr: Option<f64>,
     /// The share of packets that anyone heard.
     pub pdr_any: Option<f64>,
+    /// The share that was decoded of the packets that arrived strongly enough, up to 1 km.
+    pub pdr_audible: Option<f64>,
     /// Delivery in bins of `metrics.bin_width_m`. A bin without a pair is left out.
     pub pdr_by_distance: Vec<DistanceBin>,
     /// Why the other pairs failed.
@@ -24,6 +26,8 @@ pub struct LinkSummary {
     pub cbr: Option<f64>,
     /// The mean time from making a packet to its arrival.
     pub delay_ms: Option<f64>,
+    /// The 95th percentile of that time.
+    pub delay_p95_ms: Option<f64>,
     /// The longest such time.
     pub max_delay_ms: Option<f64>,
     /// The mean time between two arrivals on one link.
@@ -103,7 +107,12 @@ impl LinkSummary {
                 loss: Losses::of(outcomes),
             })
         });
+        let sum =
+            |count: fn(&Outcomes) -> u64| tally.by_distance().map(|(_, bin)| count(bin)).sum::<u64>() as f64;
+        let audible = sum(|bin| bin.total() - bin.count(Fate::Weak) - bin.count(Fate::Unsent));
         Self {
+            pdr_audible: (audible > 0.0).then(|| sum(|bin| bin.count(Fate::Delivered)) / audible),
+            delay_p95_ms: tally.delays_ms.quantile(0.95),
             packets: tally.packets,
             pdr: tally.in_range.share(Fate::Delivered),
             pdr_any: (tally.packets > 0).then(|| tally.packets_heard as f64 / tally.packets as f64),

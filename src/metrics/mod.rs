@@ -1,8 +1,11 @@
 //! Watches a run and never steers it.
 
+mod awareness;
+mod background;
 mod estimation;
 mod expect;
 mod link_summary;
+mod manoeuvres;
 mod notification;
 mod platoon;
 mod safety;
@@ -16,8 +19,11 @@ use std::ops::Range;
 use bevy::prelude::*;
 use serde::{Deserialize, Serialize};
 
+pub use awareness::AwarenessSummary;
+pub use background::{Background, TrafficSummary};
 pub use expect::{Expectation, Verdict};
 pub use link_summary::{DistanceBin, LinkSummary, Losses};
+pub use manoeuvres::ManoeuvreSummary;
 pub use platoon::PlatoonSummary;
 pub use snapshot::{CarState, Snapshot};
 pub use summary::Summary;
@@ -45,6 +51,8 @@ pub struct MetricsSettings {
     /// Of delivery by distance.
     pub bin_width_m: f64,
     pub radio_senders: RadioSenders,
+    /// Whether to measure position errors, neighbours and hidden nodes, which takes time.
+    pub awareness: bool,
 }
 
 impl Default for MetricsSettings {
@@ -55,6 +63,7 @@ impl Default for MetricsSettings {
             link_range_m: 300.0,
             bin_width_m: 50.0,
             radio_senders: RadioSenders::All,
+            awareness: true,
         }
     }
 }
@@ -94,13 +103,25 @@ impl MetricsSettings {
 pub fn plugin(app: &mut App, settings: MetricsSettings, platoons: &[Range<CarId>]) {
     app.insert_resource(settings)
         .insert_resource(platoon::Platoons::new(platoons))
+        .init_resource::<awareness::Awareness>()
+        .init_resource::<Background>()
+        .init_resource::<manoeuvres::Manoeuvres>()
         .init_resource::<safety::Safety>()
         .init_resource::<notification::Notification>()
         .init_resource::<estimation::EstimationErrors>()
         .init_resource::<state_hash::StateHash>()
         .add_systems(
             Observe,
-            (safety::watch, notification::watch, platoon::watch, estimation::watch, state_hash::watch)
+            (
+                safety::watch,
+                notification::watch,
+                platoon::watch,
+                estimation::watch,
+                awareness::watch,
+                background::watch,
+                manoeuvres::watch,
+                state_hash::watch,
+            )
                 .in_set(Phase::Measure),
         );
 }

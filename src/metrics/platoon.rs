@@ -9,8 +9,9 @@ use serde::Serialize;
 use super::MetricsSettings;
 use super::statistics::{Extremes, Mean, greatest};
 use crate::driving::{CONTROL_PERIOD, Driver, Mode};
-use crate::sim::{CarId, Clock, Fleet};
-use crate::vehicle::{Placed, Traffic};
+use crate::sim::{CarId, Census, Clock, Fleet};
+use crate::v2x::Station;
+use crate::vehicle::{Course, Placed, Traffic};
 
 /// An hour of the leader's positions. A tail that is farther behind has no flow worth the memory.
 const MAX_MARKS: usize = 36_000;
@@ -42,7 +43,9 @@ pub struct PlatoonSummary {
     pub final_headway_s: Option<f64>,
     /// The speed of the fastest car now.
     pub final_speed_mps: f64,
-    /// The farthest that a car got from its lane's centre line, before any crash.
+    /// How many cars its first car leads now, itself included.
+    pub final_cars: usize,
+    /// The farthest that a car got from the path that it steered for, before any crash.
     pub max_lane_error_m: f64,
 }
 
@@ -86,8 +89,12 @@ impl Platoon {
         self.cars.contains(&car.index())
     }
 
-    pub fn summary(&self, traffic: &Traffic, elapsed_s: f64) -> PlatoonSummary {
-        let members = &traffic.vehicles()[self.cars.clone()];
+    pub fn summary(&self, world: &World, elapsed_s: f64) -> PlatoonSummary {
+        let automated = &world.resource::<Fleet>().0[..world.resource::<Census>().automated];
+        let leaders = automated
+            .iter()
+            .filter_map(|&entity| Some(world.get::<Station>(entity)?.inbox.membership.rank.leader));
+        let members = &world.resource::<Traffic>().vehicles()[self.cars.clone()];
         let worst_ratio = |energy: fn(&Energy) -> f64| {
             let pairs = self.energies.windows(2).map(|pair| (energy(&pair[0]), energy(&pair[1])));
             let stirred = pairs.filter(|&(front, _)| front > LEAST_RMS.powi(2) * elapsed_s);
@@ -106,6 +113,7 @@ impl Platoon {
             max_headway_s: self.headway_s.greatest(),
             final_headway_s: self.final_headway_s.greatest(),
             final_speed_mps: greatest(members.iter().map(|car| car.motion.speed_mps)).unwrap_or(0.0),
+            final_cars: leaders.filter(|leader| leader.index() == self.cars.start).count(),
             max_lane_error_m: self.lane_error_m,
         }
     }
@@ -137,10 +145,9 @@ impl Flow {
 pub fn watch(
     clock: Res<Clock>,
     settings: Res<MetricsSettings>,
-    road: Res<crate::road::Road>,
     fleet: Res<Fleet>,
     traffic: Res<Traffic>,
-    drivers: Query<&Driver>,
+    drivers: Query<(&Driver, &Course)>,
     mut platoons: ResMut<Platoons>,
 ) {
     for platoon in &mut platoons.0 {
@@ -160,13 +167,12 @@ pub fn watch(
         }
         platoon.final_headway_s = Extremes::default();
         for Placed { car, motion, .. } in members {
+            let Ok((driver, course)) = drivers.get(fleet.entity(*car)) else { continue };
             if !motion.crashed {
-                let error_m = motion.place.offset_m - road.lanes.centre_offset_m(motion.lane);
+                let error_m = motion.place.offset_m - course.at(motion.odometer_m).offset_m;
                 platoon.lane_error_m = platoon.lane_error_m.max(error_m.abs());
             }
-            if let Ok(driver) = drivers.get(fleet.entity(*car))
-                && let Some(follower) = driver.follower()
-            {
+            if let Some(follower) = driver.following() {
                 platoon.fallback.add(f64::from(driver.mode() == Mode::Fallback));
                 platoon.distrust.add(f64::from(follower.distrusts_beacons(clock.end)));
                 platoon.headway_s.add(follower.spacing().headway_s);

@@ -7,7 +7,7 @@ use super::notification::Notification;
 use super::platoon::Platoons;
 use crate::driving::{Driver, Mode};
 use crate::sensing::Perception;
-use crate::sim::{CarId, Clock, Fleet, SimTime};
+use crate::sim::{CarId, Clock, Fleet, Reason, SimTime, Stage};
 use crate::v2x::Station;
 use crate::vehicle::{Placed, Traffic};
 
@@ -17,7 +17,7 @@ use crate::vehicle::{Placed, Traffic};
 pub struct Snapshot {
     /// The simulated time.
     pub time_s: f64,
-    /// By car number. Parked cars are not in it.
+    /// By car number, with the background traffic that is off the road. Parked cars are not in it.
     pub cars: Vec<CarState>,
 }
 
@@ -69,33 +69,50 @@ pub struct CarState {
     pub beacons_sent: u64,
     /// How long the latest hazard of its platoon took to reach it.
     pub notified_ms: Option<f64>,
+    /// The lane that it keeps or heads for: 0 at its own edge of the road, and on into the oncoming ones.
+    pub lane: u32,
+    /// The leader of the platoon that it is in now.
+    pub leader: Option<CarId>,
+    /// The car that it follows in that platoon.
+    pub predecessor: Option<CarId>,
+    /// How far it is in a manoeuvre.
+    pub stage: Option<Stage>,
+    /// What holds that manoeuvre up, or why it is being given up.
+    pub reason: Option<Reason>,
+    /// How far away the tightest oncoming vehicle must be for its overtake.
+    pub needed_gap_m: Option<f64>,
+    /// How far away it believes that vehicle is.
+    pub available_gap_m: Option<f64>,
 }
 
 impl Snapshot {
     pub(crate) fn of(world: &World) -> Self {
         let now = world.resource::<Clock>().end;
         let vehicles = world.resource::<Traffic>().vehicles().iter();
-        Self {
-            time_s: now.secs(),
-            cars: vehicles.filter_map(|vehicle| CarState::of(vehicle, world, now)).collect(),
-        }
+        Self { time_s: now.secs(), cars: vehicles.map(|vehicle| CarState::of(vehicle, world, now)).collect() }
     }
 }
 
 impl CarState {
-    fn of(vehicle: &Placed, world: &World, now: SimTime) -> Option<Self> {
+    fn of(vehicle: &Placed, world: &World, now: SimTime) -> Self {
         let Placed { car, motion, front, .. } = *vehicle;
         let entity = world.entity(world.resource::<Fleet>().entity(car));
-        let (driver, station) = (entity.get::<Driver>()?, entity.get::<Station>()?);
-        let track = entity.get::<Perception>()?.front;
-        let follower = driver.follower();
-        let heard = follower.map(|_| station.inbox.predecessor);
+        let (driver, station) = (entity.get::<Driver>(), entity.get::<Station>());
+        let track = entity.get::<Perception>().and_then(|perception| perception.front);
+        let (follower, status) = (driver.and_then(Driver::following), driver.and_then(Driver::status));
+        let inbox = driver.and(station).map(|station| &station.inbox);
+        let heard = follower.and(inbox).map(|inbox| inbox.predecessor);
+        let room = driver.and_then(|driver| driver.overtaker.room());
         let hazard = world.resource::<Notification>().0.as_ref();
-        Some(Self {
+        Self {
             time_s: now.secs(),
             car,
             platoon: world.resource::<Platoons>().0.iter().position(|platoon| platoon.contains(car)),
-            mode: if motion.crashed { Mode::Crashed } else { driver.mode() },
+            mode: match (motion.on_road, motion.crashed) {
+                (false, _) => Mode::Absent,
+                (true, true) => Mode::Crashed,
+                (true, false) => driver.map_or(Mode::Human, Driver::mode),
+            },
             station_m: motion.place.station_m,
             offset_m: motion.place.offset_m,
             x_m: motion.position.x,
@@ -112,8 +129,15 @@ impl CarState {
             reliability: follower.map(|follower| follower.reliability()),
             beacon_age_s: heard.map(|heard| (now - heard.sent_at).secs()),
             beacons_heard: heard.map(|heard| heard.turns_heard),
-            beacons_sent: station.beacons_sent(),
+            beacons_sent: station.map_or(0, Station::beacons_sent),
             notified_ms: hazard.and_then(|hazard| hazard.delay_of(car)).map(SimTime::millis),
-        })
+            lane: motion.lane.index,
+            leader: inbox.map(|inbox| inbox.membership.rank.leader),
+            predecessor: inbox.and_then(|inbox| inbox.membership.predecessor()),
+            stage: status.map(|(stage, _)| stage),
+            reason: status.and_then(|(_, reason)| reason),
+            needed_gap_m: room.map(|room| room.needed_m),
+            available_gap_m: room.map(|room| room.available_m),
+        }
     }
 }

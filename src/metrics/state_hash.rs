@@ -22,7 +22,7 @@ impl StateHash {
 pub fn watch(clock: Res<Clock>, traffic: Res<Traffic>, mut hash: ResMut<StateHash>) {
     let hash = &mut *hash;
     hash.add(clock.end.nanos() as u64);
-    for vehicle in traffic.vehicles() {
+    for vehicle in traffic.on_road() {
         let motion = &vehicle.motion;
         for value in [motion.position.x, motion.position.y, motion.speed_mps] {
             hash.add(value.to_bits());

@@ -3,19 +3,25 @@
 use bevy::prelude::*;
 use serde::Serialize;
 
+use super::awareness::Awareness;
 use super::estimation::EstimationErrors;
+use super::manoeuvres::Manoeuvres;
 use super::notification::Notification;
 use super::platoon::Platoons;
 use super::safety::Safety;
 use super::state_hash::StateHash;
 use super::statistics::greatest;
-use super::{LinkSummary, PlatoonSummary, Verdict};
+use super::{
+    AwarenessSummary, Background, LinkSummary, ManoeuvreSummary, PlatoonSummary, TrafficSummary, Verdict,
+};
 use crate::road::Road;
 use crate::sim::{CarId, Clock, SimTime};
 use crate::v2x::Network;
 use crate::vehicle::{Crashes, Traffic};
 
 const SUMMARY_VERSION: u32 = 1;
+/// Background traffic gets this far past the end of the map before it is taken off.
+const OVERHANG_M: f64 = 10.0;
 
 /// What a run measured. It serialises to the object that `convoy run --json` prints.
 /// A figure that the run gave no occasion to measure is `None`.
@@ -65,10 +71,14 @@ pub struct Summary {
     /// The radio's figures, whose keys stand at the top level of the JSON.
     #[serde(flatten)]
     pub link: LinkSummary,
-    /// Overtakes that ended ahead. No controller overtakes, so none does.
-    pub overtakes_completed: usize,
-    /// Overtakes that were given up.
-    pub overtakes_aborted: usize,
+    /// The figures of beaconing, also at the top level.
+    #[serde(flatten)]
+    pub awareness: AwarenessSummary,
+    /// The figures of overtakes and other manoeuvres, also at the top level.
+    #[serde(flatten)]
+    pub manoeuvres: ManoeuvreSummary,
+    /// The figures of the background traffic.
+    pub traffic: TrafficSummary,
     /// Each platoon's own figures.
     pub platoons: Vec<PlatoonSummary>,
     /// Equal for two runs that took the same course.
@@ -93,7 +103,7 @@ impl Summary {
         let collisions = world.resource::<Crashes>().count();
         let link = LinkSummary::of(&world.resource::<Network>().radio, now);
         let platoons: Vec<PlatoonSummary> = (world.resource::<Platoons>().0.iter())
-            .map(|platoon| platoon.summary(traffic, now.secs()))
+            .map(|platoon| platoon.summary(world, now.secs()))
             .collect();
         let string_stability = greatest(platoons.iter().filter_map(|p| p.string_stability));
         Self {
@@ -118,6 +128,9 @@ impl Summary {
             state_hash: hash_with_radio(*world.resource::<StateHash>(), &link),
             notes: notes(world.resource::<Road>(), traffic, &platoons),
             link,
+            awareness: world.resource::<Awareness>().summary(world.resource(), now),
+            manoeuvres: world.resource::<Manoeuvres>().summary(),
+            traffic: world.resource::<Background>().summary(world.resource(), now.secs()),
             platoons,
             ..default()
         }
@@ -135,8 +148,9 @@ fn hash_with_radio(mut hash: StateHash, link: &LinkSummary) -> String {
 
 fn notes(road: &Road, traffic: &Traffic, platoons: &[PlatoonSummary]) -> Vec<String> {
     let mut notes = Vec::new();
-    let off_map = |station_m: f64| !(0.0..=road.length_m()).contains(&road.wrap(station_m));
-    if let Some(vehicle) = traffic.vehicles().iter().find(|v| off_map(v.motion.place.station_m)) {
+    let off_map =
+        |station_m: f64| !(-OVERHANG_M..=road.length_m() + OVERHANG_M).contains(&road.wrap(station_m));
+    if let Some(vehicle) = traffic.on_road().find(|v| off_map(v.motion.place.station_m)) {
         notes.push(format!(
             "car {} drove past the end of the map, where the road goes straight on",
             vehicle.car

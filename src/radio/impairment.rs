@@ -166,7 +166,7 @@ impl Impairments {
             let draw: f64 = self.streams[receiver.index()].random();
             match effect {
                 Effect::Burst { to_lossy, to_good, lossy } => {
-                    let lossy = lossy.entry(sender, receiver);
+                    let lossy = lossy.entry(sender, receiver, |_, lossy| !lossy);
                     *lossy = if *lossy { draw >= *to_good } else { draw < *to_lossy };
                     dropped |= *lossy;
                 }

@@ -1,46 +1,29 @@
-//! A value for each directed link that has been used.
+//! A value for each directed link that is in use.
+
+use bevy::platform::collections::HashMap;
 
 use crate::sim::CarId;
 
-/// Neighbours have close numbers, so each sender keeps one dense run of receivers: no hashing,
-/// and no row as long as the whole fleet.
 pub struct LinkTable<T> {
-    rows: Vec<Row<T>>,
-}
-
-#[derive(Clone, Default)]
-struct Row<T> {
-    first: usize,
-    values: Vec<T>,
+    /// By sender.
+    rows: Vec<HashMap<CarId, T>>,
 }
 
 impl<T: Clone + Default> LinkTable<T> {
     pub fn new(cars: usize) -> Self {
-        Self { rows: vec![Row::default(); cars] }
+        Self { rows: vec![HashMap::new(); cars] }
     }
 
+    /// A full row drops its stale links before it grows, so memory follows the neighbours of the
+    /// moment and not all that a car has ever met.
     #[inline]
-    pub fn entry(&mut self, sender: CarId, receiver: CarId) -> &mut T {
+    pub fn entry(&mut self, sender: CarId, receiver: CarId, is_stale: impl Fn(CarId, &T) -> bool) -> &mut T {
         let row = &mut self.rows[sender.index()];
-        if receiver.index().wrapping_sub(row.first) >= row.values.len() {
-            row.grow_to(receiver.index());
+        if row.len() == row.capacity() && !row.contains_key(&receiver) {
+            row.retain(|&car, value| !is_stale(car, value));
+            row.reserve(row.len() / 4 + 1);
         }
-        &mut row.values[receiver.index() - row.first]
-    }
-}
-
-impl<T: Clone + Default> Row<T> {
-    #[cold]
-    fn grow_to(&mut self, receiver: usize) {
-        if self.values.is_empty() {
-            self.first = receiver;
-        }
-        if receiver < self.first {
-            self.values.splice(0..0, std::iter::repeat_n(T::default(), self.first - receiver));
-            self.first = receiver;
-        } else {
-            self.values.resize(receiver - self.first + 1, T::default());
-        }
+        row.entry(receiver).or_default()
     }
 }
 
@@ -49,13 +32,14 @@ mod tests {
     use super::*;
 
     #[test]
-    fn values_survive_growth_at_either_end() {
-        let mut table = LinkTable::<u32>::new(100);
-        for receiver in [50, 60, 40, 99, 0] {
-            *table.entry(CarId(7), CarId(receiver)) = receiver + 1;
+    fn links_in_use_survive_and_stale_ones_take_no_room() {
+        let mut table = LinkTable::<u32>::new(2);
+        for newest in 10..10_000 {
+            let is_stale = |car: CarId, _: &u32| car.0 + 10 < newest;
+            *table.entry(CarId(1), CarId(newest), is_stale) = newest;
+            let earlier = (newest - 10).max(10);
+            assert_eq!(*table.entry(CarId(1), CarId(earlier), is_stale), earlier);
         }
-        let read = [50, 60, 40, 99, 0, 55].map(|receiver| *table.entry(CarId(7), CarId(receiver)));
-        assert_eq!(read, [51, 61, 41, 100, 1, 0]);
-        assert_eq!(*table.entry(CarId(50), CarId(7)), 0);
+        assert!(table.rows[1].capacity() < 64 && table.rows[0].is_empty());
     }
 }

@@ -29,7 +29,7 @@ pub use settings::{RadioSettings, Tech};
 pub use tally::{COUNTED_RANGE_M, Counting, Outcomes, Tally};
 pub use timers::Timers;
 pub use trace::{Activity, Mark, TRACE_SPAN};
-pub use units::Dbm;
+pub use units::{Db, Dbm};
 
 use crate::sim::{CarId, Seed, SimTime};
 use channel::Channel;
@@ -51,6 +51,8 @@ pub struct Delivery<P> {
 pub struct Radio<P> {
     cars: usize,
     busy_level: Dbm,
+    reliable_level: Dbm,
+    ideal_range_m: Option<f64>,
     channel: Channel,
     technology: Technology<P>,
     impairments: Impairments,
@@ -59,6 +61,10 @@ pub struct Radio<P> {
     tally: Tally,
     /// The counted cars' busy time at the end of the warm-up, once that has come.
     busy_before_s: Option<f64>,
+    /// By car: since when its radio has been off.
+    off_since: Vec<Option<SimTime>>,
+    /// The counted time that counted cars spent off, in spells that have ended.
+    off_s: f64,
     trace: Option<Trace>,
 }
 
@@ -74,6 +80,10 @@ impl<P: Copy> Radio<P> {
             delayed: Timers::default(),
             tally: Tally::new(counting, cars),
             busy_before_s: None,
+            off_since: vec![None; cars],
+            off_s: 0.0,
+            reliable_level: settings.reliable_level(),
+            ideal_range_m: (settings.tech == Tech::Ideal).then_some(settings.ideal.range_m),
             trace: None,
         }
     }
@@ -84,9 +94,39 @@ impl<P: Copy> Radio<P> {
         self.impairments.place(car, station_m);
     }
 
-    /// Moves a vehicle's body, for the channel model that it can block.
-    pub fn place_obstacle(&mut self, car: CarId, obstacle: Obstacle) {
+    /// Moves a vehicle's body or takes it away, for the channel model that it can block.
+    pub fn place_obstacle(&mut self, car: CarId, obstacle: Option<Obstacle>) {
         self.channel.place_obstacle(car, obstacle);
+    }
+
+    /// Every radio starts on. One that is off hears nothing, and no figure counts it.
+    pub fn switch(&mut self, car: CarId, on: bool, now: SimTime) {
+        if on != self.is_on(car) {
+            self.off_s += self.counted_off_s(car, now);
+            self.off_since[car.index()] = (!on).then_some(now);
+            self.channel.switch(car, on);
+            self.tally.forget(car, now);
+        }
+    }
+
+    pub fn is_on(&self, car: CarId) -> bool {
+        self.off_since[car.index()].is_none()
+    }
+
+    fn counted_off_s(&self, car: CarId, now: SimTime) -> f64 {
+        let counting = self.tally.counting();
+        let since = self.off_since[car.index()].filter(|_| counting.senders[car.index()]);
+        since.map_or(0.0, |since| (now - since.max(counting.from)).secs().max(0.0))
+    }
+
+    /// How long a car has found the channel busy since the start. The ideal radio has no channel.
+    pub fn busy_s(&self, car: CarId, now: SimTime) -> Option<f64> {
+        self.technology.busy_s(car, now)
+    }
+
+    /// How far most packets get when nothing interferes.
+    pub fn reliable_range_m(&self, power: Dbm) -> f64 {
+        self.ideal_range_m.unwrap_or_else(|| self.channel.range_m(power, self.reliable_level))
     }
 
     pub fn attacker_antenna(&self, attacker: usize) -> CarId {
@@ -105,7 +145,7 @@ impl<P: Copy> Radio<P> {
 
     /// How far a signal over the whole channel makes it busy, on average.
     pub fn busy_range_m(&self, power: Dbm) -> f64 {
-        self.channel.range_m(power, self.busy_level)
+        self.ideal_range_m.unwrap_or_else(|| self.channel.range_m(power, self.busy_level))
     }
 
     pub fn impair(&mut self, scope: Scope, impairment: Impairment) {
@@ -135,10 +175,14 @@ impl<P: Copy> Radio<P> {
 
     /// The share of the counted time that the counted cars found the channel busy.
     pub fn busy_ratio(&self, now: SimTime) -> Option<f64> {
+        Some((self.counted_busy_s(now)? - self.busy_before_s?) / self.observed_s(now)?)
+    }
+
+    /// The counted time, summed over the counted cars while they were on.
+    pub fn observed_s(&self, now: SimTime) -> Option<f64> {
         let counting = self.tally.counting();
-        let observed_s = (now - counting.from).secs() * counting.cars().count() as f64;
-        let busy_s = self.counted_busy_s(now)? - self.busy_before_s?;
-        (observed_s > 0.0).then(|| busy_s / observed_s)
+        let each_s = counting.cars().map(|car| (now - counting.from).secs() - self.counted_off_s(car, now));
+        Some(each_s.sum::<f64>() - self.off_s).filter(|&observed_s| observed_s > 1e-6)
     }
 
     fn counted_busy_s(&self, now: SimTime) -> Option<f64> {

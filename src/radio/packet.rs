@@ -15,6 +15,8 @@ pub struct Packet<P> {
     pub bytes: u32,
     pub power: Dbm,
     pub category: AccessCategory,
+    /// Takes the place of the category's least contention window on 802.11p.
+    pub window: Option<u16>,
     pub service: Service,
     pub payload: P,
 }

@@ -105,6 +105,19 @@ impl RadioSettings {
             .map_or(Dbm(self.dsrc.carrier_sense_dbm), |generation| self.sidelink.busy_level(generation))
     }
 
+    /// The mean power at which most packets are decoded, with a margin for the channel's variation.
+    pub(super) fn reliable_level(&self) -> Dbm {
+        const FADING_MARGIN_DB: f64 = 3.0;
+        const BLOCKING_MARGIN_DB: f64 = 9.0;
+        let decoded = match self.tech.generation() {
+            Some(generation) => self.sidelink.decoding_level(generation),
+            None => self.dsrc.decoding_level(),
+        };
+        let fading_db = if self.fading == Fading::Off { 0.0 } else { FADING_MARGIN_DB };
+        let blocking_db = if self.path_loss == PathLoss::Tr37885Highway { BLOCKING_MARGIN_DB } else { 0.0 };
+        Dbm(decoded.0 + self.shadowing.sigma_db() + fading_db + blocking_db)
+    }
+
     pub(super) fn floor(&self) -> Dbm {
         Dbm(self.ignore_below_dbm.unwrap_or(match self.tech.generation() {
             Some(_) => self.sidelink.subchannel_noise().0 - 10.0,

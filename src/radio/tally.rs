@@ -3,7 +3,7 @@
 use super::link_table::LinkTable;
 use super::packet::Signals;
 use super::{Fate, Packet};
-use crate::sim::{CarId, SimTime};
+use crate::sim::{CarId, Histogram, SimTime};
 
 /// Every car this close to a sender is counted, even if the signal does not get there.
 pub const COUNTED_RANGE_M: f64 = 1_000.0;
@@ -24,8 +24,12 @@ impl Counting {
         (0..self.senders.len()).filter(|&index| self.senders[index]).map(CarId::from_index)
     }
 
+    pub fn takes_in(&self, sender: CarId, created: SimTime) -> bool {
+        created >= self.from && self.senders.get(sender.index()) == Some(&true)
+    }
+
     fn counts<P>(&self, packet: &Packet<P>) -> bool {
-        packet.created >= self.from && self.senders.get(packet.sender.index()) == Some(&true)
+        self.takes_in(packet.sender, packet.created)
     }
 }
 
@@ -119,6 +123,7 @@ pub struct Tally {
     bins: Vec<Outcomes>,
     pub in_range: Outcomes,
     pub delay: Spans,
+    pub delays_ms: Histogram,
     pub inter_arrival: Spans,
     pub age: Age,
     links: LinkTable<Link>,
@@ -135,6 +140,7 @@ impl Tally {
             packets_heard: 0,
             in_range: Outcomes::default(),
             delay: Spans::default(),
+            delays_ms: Histogram::default(),
             inter_arrival: Spans::default(),
             age: Age::default(),
             links: LinkTable::new(cars),
@@ -144,6 +150,11 @@ impl Tally {
 
     pub fn counting(&self) -> &Counting {
         &self.counting
+    }
+
+    /// Starts a sender's links afresh.
+    pub(super) fn forget(&mut self, sender: CarId, now: SimTime) {
+        self.last_packet_at[sender.index()] = now;
     }
 
     /// The middle of each bin, and its outcomes.
@@ -173,7 +184,9 @@ impl Tally {
             if distance_m <= range_m {
                 self.in_range.0[fate as usize] += 1;
                 // At every packet, lost ones too, or a link that died would drop out of the mean.
-                self.age.watch(self.links.entry(packet.sender, car), last_packet_at, at);
+                let link =
+                    self.links.entry(packet.sender, car, |_, link| !link.stayed_in_range(last_packet_at));
+                self.age.watch(link, last_packet_at, at);
             }
         }
         self.packets += 1;
@@ -191,10 +204,11 @@ impl Tally {
         if !self.counting.counts(packet) || f64::from(distance_m) > self.counting.range_m {
             return;
         }
-        let (link, last_packet_at) =
-            (self.links.entry(packet.sender, receiver), self.last_packet_at[packet.sender.index()]);
+        let last_packet_at = self.last_packet_at[packet.sender.index()];
+        let link = self.links.entry(packet.sender, receiver, |_, link| !link.stayed_in_range(last_packet_at));
         self.age.watch(link, last_packet_at, at);
         self.delay.add(at - packet.created);
+        self.delays_ms.add((at - packet.created).nanos() as f32 * 1e-6);
         if link.last_arrival == SimTime::ZERO {
             link.newest = packet.created;
         } else {

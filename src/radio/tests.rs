@@ -13,6 +13,7 @@ pub fn packet(sender: u32, created: SimTime) -> Packet<()> {
         bytes: 300,
         power: Dbm(20.0),
         category: AccessCategory::Dcf,
+        window: None,
         service,
         payload: (),
     }

@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
-use crate::driving::CONTROL_PERIOD;
+use crate::driving::{CONTROL_PERIOD, Mode};
 use crate::metrics::{Losses, Summary};
 use crate::scenario::{Error, Scenario, Simulation};
-use crate::sim::{CarId, Event, EventKind};
+use crate::sim::{CarId, Event, EventKind, Manoeuvre, Progress, Reason};
 
 const SCENARIO: &str = "scenario.ron";
 const SUMMARY: &str = "summary.json";
@@ -39,20 +39,40 @@ enum EventName {
     Warned,
     FellBack,
     Reconnected,
+    CutIn,
+    NoCutIn,
+    Split,
+    Began,
+    Completed,
+    Cancelled,
+    Aborted,
 }
 
-const EVENT_COLUMNS: [&str; 5] = ["time_s", "event", "car", "other_car", "command"];
-type EventRow = (f64, EventName, Option<CarId>, Option<CarId>, Option<String>);
+const EVENT_COLUMNS: [&str; 7] = ["time_s", "event", "car", "other_car", "command", "manoeuvre", "reason"];
+type EventRow =
+    (f64, EventName, Option<CarId>, Option<CarId>, Option<String>, Option<Manoeuvre>, Option<Reason>);
 
 fn event_row(event: &Event) -> EventRow {
-    let (name, other) = match event.kind {
-        EventKind::Collision { with } => (EventName::Collision, Some(with)),
-        EventKind::Hazard => (EventName::Hazard, None),
-        EventKind::Warned { by, .. } => (EventName::Warned, Some(by)),
-        EventKind::FellBack => (EventName::FellBack, None),
-        EventKind::Reconnected => (EventName::Reconnected, None),
-    };
-    (event.at.secs(), name, Some(event.car), other, None)
+    let row = |name, other| (event.at.secs(), name, Some(event.car), other, None, None, None);
+    match event.kind {
+        EventKind::Collision { with } => row(EventName::Collision, Some(with)),
+        EventKind::Hazard => row(EventName::Hazard, None),
+        EventKind::Warned { by, .. } => row(EventName::Warned, Some(by)),
+        EventKind::FellBack => row(EventName::FellBack, None),
+        EventKind::Reconnected => row(EventName::Reconnected, None),
+        EventKind::CutIn { by } => row(EventName::CutIn, Some(by)),
+        EventKind::NoCutIn => row(EventName::NoCutIn, None),
+        EventKind::Split => row(EventName::Split, None),
+        EventKind::Manoeuvre(what, progress) => {
+            let (name, reason) = match progress {
+                Progress::Began => (EventName::Began, None),
+                Progress::Completed => (EventName::Completed, None),
+                Progress::Cancelled(reason) => (EventName::Cancelled, Some(reason)),
+                Progress::Aborted(reason) => (EventName::Aborted, Some(reason)),
+            };
+            (event.at.secs(), name, Some(event.car), None, None, Some(what), reason)
+        }
+    }
 }
 
 impl ResultsFolder {
@@ -78,14 +98,20 @@ impl ResultsFolder {
     /// Call at the start and after every step.
     pub fn observe(&mut self, simulation: &Simulation) -> Result<(), Error> {
         for (at, command) in simulation.applied_commands() {
-            let row: EventRow = (at.secs(), EventName::Command, None, None, Some(command.to_string()));
+            let row: EventRow =
+                (at.secs(), EventName::Command, None, None, Some(command.to_string()), None, None);
             self.events.row(row)?;
         }
         for event in simulation.events() {
             self.events.row(event_row(event))?;
         }
         if simulation.now().is_multiple_of(CONTROL_PERIOD) || simulation.is_finished() {
-            simulation.snapshot().cars.iter().try_for_each(|car| self.cars.row(car))?;
+            simulation
+                .snapshot()
+                .cars
+                .iter()
+                .filter(|car| car.mode != Mode::Absent)
+                .try_for_each(|car| self.cars.row(car))?;
         }
         Ok(())
     }

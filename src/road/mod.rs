@@ -10,7 +10,7 @@ mod map;
 use bevy::math::DVec2;
 use bevy::prelude::Resource;
 
-pub use lanes::{Direction, Lane, Lanes, SHOULDER_M};
+pub use lanes::{Direction, Lane, LaneSet, Lanes, SHOULDER_M, Side};
 pub use line::LinePoint;
 use line::ReferenceLine;
 pub use map::{MAP_VERSION, MapSettings};
@@ -40,6 +40,11 @@ impl Road {
 
     pub fn line_at(&self, station_m: f64) -> LinePoint {
         self.line.at(station_m)
+    }
+
+    /// The line's heading, which counts whole turns too.
+    pub fn heading_rad(&self, station_m: f64) -> f64 {
+        self.line.bearing_at(station_m).0
     }
 
     /// The same place within the first lap.

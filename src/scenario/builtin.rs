@@ -22,8 +22,10 @@ impl Kind {
         match self {
             Self::Scenario => embed!("scenarios", ".ron":
                 "platoon", "outage", "dos", "emergency-brake", "controller-benchmark", "jammer",
-                "broadcast"),
-            Self::Map => embed!("maps", ".ron": "highway", "straight", "oval"),
+                "broadcast", "overtake", "overtake-abort", "overtake-outage", "overtake-incident", "highway", "beaconing", "platoon-join"),
+            Self::Map => {
+                embed!("maps", ".ron": "highway", "straight", "oval", "rural", "motorway", "ring", "two-lane")
+            }
             Self::Cycle => embed!("assets/cycles", ".csv": "us06", "hwfet", "udds"),
         }
     }

@@ -1,5 +1,6 @@
 //! Reads and checks files, spawns the world, and applies commands.
 
+mod background;
 mod builtin;
 mod command;
 mod cycle_file;
@@ -25,8 +26,8 @@ pub use simulation::Simulation;
 
 use crate::driving::DriveCycle;
 use crate::road::{MAP_VERSION, MapSettings, Road};
+use crate::sim::Census;
 use crate::sim::check::{Checked, Invalid, Under};
-use crate::vehicle::Traffic;
 use overrides::Override;
 use platoon::{Lineup, PlatoonSettings};
 use settings::SCENARIO_VERSION;
@@ -39,7 +40,8 @@ pub struct Scenario {
     pub(crate) settings: Settings,
     pub(crate) road: Road,
     lineups: Vec<Lineup>,
-    traffic: Traffic,
+    background: background::Plan,
+    pub(crate) census: Census,
 }
 
 impl Scenario {
@@ -109,8 +111,11 @@ impl<'a> Loader<'a> {
         for (index, platoon) in settings.platoons.iter_mut().enumerate() {
             lineups.push(self.line_up(index, platoon, &road)?);
         }
-        let traffic = self.blame(platoon::starting_traffic(&settings.platoons, &lineups, &road))?;
-        Ok(Scenario { name: self.source.name, settings, road, lineups, traffic })
+        self.blame(platoon::check_no_overlap(&settings.platoons, &lineups, &road))?;
+        let background = self.blame(background::Plan::new(&settings.traffic, &road).under("traffic"))?;
+        let census = settings.census(background.vehicles());
+        self.blame(settings.check_cars(census))?;
+        Ok(Scenario { name: self.source.name, settings, road, lineups, background, census })
     }
 
     fn load_road(&self, name: &mut String) -> Result<Road, Error> {

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::driving::{
     AdaptiveSettings, ControlSettings, Controller, CycleSettings, Follower, Headway, LeaderSettings,
-    SpeedProfile,
+    ManoeuvreSettings, OvertakingSettings, SpeedProfile,
 };
 use crate::road::{Direction, Lane, Road, RoadPoint};
 use crate::sim::check::{Checked, Invalid, MAX_SPEED_MPS, Under, within};
@@ -30,6 +30,8 @@ pub struct PlatoonSettings {
     pub vehicle: VehicleSettings,
     pub control: ControlSettings,
     pub adaptive: AdaptiveSettings,
+    pub manoeuvres: ManoeuvreSettings,
+    pub overtaking: OvertakingSettings,
 }
 
 impl Default for PlatoonSettings {
@@ -48,6 +50,8 @@ impl Default for PlatoonSettings {
             vehicle: VehicleSettings::default(),
             control: ControlSettings::default(),
             adaptive: AdaptiveSettings::default(),
+            manoeuvres: ManoeuvreSettings::default(),
+            overtaking: OvertakingSettings::default(),
         }
     }
 }
@@ -69,6 +73,12 @@ impl PlatoonSettings {
         self.vehicle.check().under("vehicle")?;
         self.control.check().under("control")?;
         self.adaptive.check().under("adaptive")?;
+        self.manoeuvres.check().under("manoeuvres")?;
+        self.overtaking.check().under("overtaking")?;
+        if self.overtaking.automatic && self.cars > 1 {
+            let remedy = "use `cars: 1`, or `manoeuvres: (passing: true)` on a road with several lanes";
+            return Err(Invalid::new("overtaking.automatic", "only a car on its own overtakes", remedy));
+        }
         within("start_speed_mps", self.start_speed_mps.unwrap_or(0.0), 0.0..=MAX_SPEED_MPS)?;
         if self.start_gap_m.is_some_and(|gap_m| gap_m <= 0.0) {
             return Err(Invalid::new("start_gap_m", "the cars would overlap", "use a gap of 0.1 m or more"));
@@ -132,8 +142,7 @@ impl PlatoonSettings {
     }
 }
 
-/// Indexes all platoons' cars, and refuses any that overlap.
-pub fn starting_traffic(platoons: &[PlatoonSettings], lineups: &[Lineup], road: &Road) -> Checked<Traffic> {
+pub fn check_no_overlap(platoons: &[PlatoonSettings], lineups: &[Lineup], road: &Road) -> Checked {
     let mut traffic = Traffic::default();
     let mut platoon_of_car = Vec::new();
     for (index, (platoon, lineup)) in platoons.iter().zip(lineups).enumerate() {
@@ -144,7 +153,7 @@ pub fn starting_traffic(platoons: &[PlatoonSettings], lineups: &[Lineup], road: 
     }
     traffic.reindex(road);
     let mut gaps = traffic.vehicles().iter().filter_map(|vehicle| Some((vehicle, vehicle.front?)));
-    let Some((vehicle, front)) = gaps.find(|(_, front)| front.gap_m <= 0.0) else { return Ok(traffic) };
+    let Some((vehicle, front)) = gaps.find(|(_, front)| front.gap_m <= 0.0) else { return Ok(()) };
     let (earlier, later) = (vehicle.car.min(front.car), vehicle.car.max(front.car));
     let cause = format!(
         "car {later} overlaps car {earlier} of platoon {} at {:.0} m",

@@ -6,19 +6,20 @@ use bevy::math::DVec2;
 use serde::{Deserialize, Serialize};
 
 use super::Command;
+use super::background::TrafficSettings;
 use super::platoon::PlatoonSettings;
 use crate::metrics::{Expectation, MetricsSettings, RadioSenders};
-use crate::radio::RadioSettings;
-use crate::sensing::{EstimatorSettings, LidarSettings};
-use crate::sim::CarId;
+use crate::radio::{RadioSettings, Tech};
+use crate::sensing::{EstimatorSettings, LidarSettings, PositioningSettings};
 use crate::sim::check::{Checked, Invalid, MAX_TIME_S, Under, at_most, within};
-use crate::v2x::{BeaconSettings, WarningSettings};
+use crate::sim::{CarId, Census};
+use crate::v2x::{BeaconSettings, Policy, WarningSettings};
 use crate::vehicle::Dynamics;
 
 pub const SCENARIO_VERSION: u32 = 1;
 
 const MAX_PLATOONS: usize = 1_000;
-const MAX_VEHICLES: usize = 10_000;
+const MAX_VEHICLES: usize = 20_000;
 const MAX_PARKED: u32 = 100_000;
 const MAX_COMMANDS: usize = 100_000;
 const MAX_EXPECTATIONS: usize = 1_000;
@@ -50,7 +51,11 @@ pub struct Settings {
     #[serde(default)]
     pub estimator: EstimatorSettings,
     #[serde(default)]
+    pub positioning: PositioningSettings,
+    #[serde(default)]
     pub platoons: Vec<PlatoonSettings>,
+    #[serde(default)]
+    pub traffic: TrafficSettings,
     #[serde(default)]
     pub parked: ParkedSettings,
     #[serde(default)]
@@ -120,13 +125,10 @@ impl ParkedSettings {
 }
 
 impl Settings {
-    pub fn vehicles(&self) -> usize {
-        self.platoons.iter().map(|platoon| platoon.cars as usize).sum()
-    }
-
-    /// Vehicles and parked cars.
-    pub fn cars(&self) -> usize {
-        self.vehicles() + self.parked.cars as usize
+    pub fn census(&self, background: usize) -> Census {
+        let automated = self.platoons.iter().map(|platoon| platoon.cars as usize).sum();
+        let vehicles = automated + background;
+        Census { automated, vehicles, cars: vehicles + self.parked.cars as usize }
     }
 
     /// The numbers of each platoon's cars.
@@ -145,44 +147,68 @@ impl Settings {
         within("step_s", self.step_s, 0.0001..=0.1)?;
         self.radio.check().under("radio")?;
         self.beacons.check().and(self.radio.check_bytes(self.beacons.bytes)).under("beacons")?;
+        self.check_policy(self.beacons.policy).under("policy").under("beacons")?;
         self.warnings.check().under("warnings")?;
-        if self.vehicles() > 0 {
+        if !self.platoons.is_empty() {
             self.radio.check_bytes(self.warnings.bytes).under("warnings")?;
         }
         self.lidar.check().under("lidar")?;
         self.estimator.check().under("estimator")?;
+        self.positioning.check().under("positioning")?;
+        self.traffic.check().under("traffic")?;
         self.parked.check().under("parked")?;
         self.metrics.check().under("metrics")?;
         at_most("platoons", &self.platoons, MAX_PLATOONS)?;
         for (index, platoon) in self.platoons.iter().enumerate() {
             platoon.check().under(index).under("platoons")?;
         }
-        self.check_numbers_of_cars()?;
+        check_vehicles("platoons", self.census(0).automated)?;
         at_most("timeline", &self.timeline, MAX_COMMANDS)?;
-        for (index, entry) in self.timeline.iter().enumerate() {
-            let checked = within("at_s", entry.at_s, 0.0..=MAX_TIME_S);
-            checked
-                .and_then(|()| entry.command.check(self).under("command"))
-                .under(index)
-                .under("timeline")?;
-        }
         at_most("expect", &self.expect, MAX_EXPECTATIONS)?;
         Expectation::check_all(&self.expect, self.platoons.len(), self.metrics.bins()).under("expect")
     }
 
-    fn check_numbers_of_cars(&self) -> Checked {
-        if self.cars() == 0 {
-            let remedy = "add `platoons: [(cars: 10)]` or `parked: (cars: 100)`";
+    pub fn check_policy(&self, policy: Policy) -> Checked {
+        if policy == Policy::Limeric && self.radio.tech == Tech::Ideal {
+            let remedy = "choose another policy or another `radio.tech`";
+            return Err(Invalid::new(
+                "",
+                "the ideal radio has no busy ratio for LIMERIC to steer by",
+                remedy,
+            ));
+        }
+        policy.check()
+    }
+
+    /// The rest, once the map has decided how much traffic there is.
+    pub fn check_cars(&self, census: Census) -> Checked {
+        if census.cars == 0 {
+            let remedy =
+                "add `platoons: [(cars: 10)]`, `traffic: (density_veh_km: 15)` or `parked: (cars: 100)`";
             return Err(Invalid::new("platoons", "the scenario has no car", remedy));
         }
-        if self.vehicles() > MAX_VEHICLES {
-            let cause = format!("{} vehicles are too many", self.vehicles());
-            return Err(Invalid::new("platoons", cause, format!("use at most {MAX_VEHICLES} in all")));
-        }
+        check_vehicles("traffic", census.vehicles)?;
         if self.metrics.radio_senders == RadioSenders::MiddleThird && self.parked.cars < 2 {
             let cause = "`MiddleThird` counts parked cars, and there are too few";
             return Err(Invalid::new("metrics.radio_senders", cause, "use `All`, or park at least 2"));
         }
-        Ok(())
+        self.timeline.iter().enumerate().try_for_each(|(index, entry)| {
+            let checked = within("at_s", entry.at_s, 0.0..=MAX_TIME_S);
+            checked
+                .and_then(|()| entry.command.check(self, census).under("command"))
+                .under(index)
+                .under("timeline")
+        })
     }
+}
+
+fn check_vehicles(key: &str, vehicles: usize) -> Checked {
+    if vehicles <= MAX_VEHICLES {
+        return Ok(());
+    }
+    Err(Invalid::new(
+        key,
+        format!("{vehicles} vehicles are too many"),
+        format!("use at most {MAX_VEHICLES} in all"),
+    ))
 }

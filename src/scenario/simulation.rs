@@ -43,7 +43,11 @@ impl Simulation {
             periods: [
                 step,
                 CONTROL_PERIOD,
-                if settings.vehicles() > 0 { settings.lidar.period() } else { step },
+                if scenario.census.automated > 0 || settings.positioning.is_noisy() {
+                    settings.lidar.period()
+                } else {
+                    step
+                },
             ],
             end: SimTime::from_secs(settings.duration_s),
             timeline: timeline.into(),
@@ -64,7 +68,7 @@ impl Simulation {
 
     /// Queues a command for the present instant, exactly as a timeline entry at that instant.
     pub fn send(&mut self, command: Command) -> Result<(), Error> {
-        if let Err(invalid) = command.check(&self.settings) {
+        if let Err(invalid) = command.check(&self.settings, *self.app.world().resource()) {
             return Err(Error::new(command, invalid.cause, invalid.remedy));
         }
         let now = self.now();

@@ -4,81 +4,161 @@ use bevy::math::DVec2;
 use bevy::prelude::*;
 
 use super::Scenario;
-use crate::driving::{self, Driver, Follower, Leader, Role};
+use super::background::{self, Gates, Starter};
+use crate::driving::{self, Driver, Follower, Habits, Leader, Overtaker, Teamwork};
 use crate::metrics;
 use crate::radio::{Dbm, Obstacle, Radio};
-use crate::sensing::{self, Lidar, Perception, Tracker};
-use crate::sim::{self, CarId, Fleet, Seed};
+use crate::sensing::{self, Fix, Lidar, Perception, Positioning, Surround, Tracker};
+use crate::sim::{self, CarId, Fleet, Purpose, Seed, SimTime};
 use crate::v2x::{self, Inbox, Membership, Network, Station};
-use crate::vehicle::{self, Drivetrain, Footprint, Posture, VehicleSettings};
+use crate::vehicle::{self, Body, Course, Drivetrain, Footprint, Motion, Posture, Traffic, VehicleSettings};
 
 pub fn app(scenario: &Scenario) -> App {
-    let settings = &scenario.settings;
+    let (settings, census) = (&scenario.settings, scenario.census);
     let seed = Seed(settings.seed);
     let mut app = App::empty();
     sim::plugin(&mut app);
     vehicle::plugin(&mut app, settings.dynamics);
     sensing::plugin(&mut app);
     v2x::plugin(&mut app);
-    driving::plugin(&mut app);
+    driving::plugin(&mut app, Habits { idm: settings.traffic.idm, mobil: settings.traffic.mobil });
     metrics::plugin(&mut app, settings.metrics, &settings.platoon_cars());
 
-    let counting = settings.metrics.counting(settings.vehicles(), settings.parked.cars as usize);
-    let radio = Radio::new(&settings.radio, settings.cars(), counting, seed);
+    let counting = settings.metrics.counting(census.vehicles, settings.parked.cars as usize);
+    let radio = Radio::new(&settings.radio, census.cars, counting, seed);
     let mut network = Network::new(radio, Dbm(settings.radio.power_dbm), settings.beacons, settings.warnings);
-    let mut fleet = spawn_platoons(app.world_mut(), scenario, &mut network, seed);
-    for position in settings.parked.positions() {
-        let car = CarId::from_index(fleet.len());
-        let mut station = Station::new(car, Inbox::default(), seed);
-        network.radio.place(car, position, position.x);
-        let body = VehicleSettings::default().body();
-        let footprint = Footprint { centre: position, forward: DVec2::X, half_size_m: body.half_size_m() };
-        network.radio.place_obstacle(car, Obstacle { footprint, height_m: body.height_m });
-        network.join(&mut station);
-        fleet.push(app.world_mut().spawn((car, station, Perception::default())).id());
+    network.keeps_neighbours = settings.metrics.awareness
+        || settings.platoons.iter().any(|platoon| platoon.manoeuvres.passing || platoon.overtaking.automatic);
+    let mut spawner = Spawner {
+        world: app.world_mut(),
+        scenario,
+        seed,
+        network,
+        fleet: Vec::new(),
+        traffic: Traffic::default(),
+    };
+    spawner.platoons();
+    let mut chance = seed.stream(CarId(0), Purpose::Traffic);
+    for starter in background::starters(&scenario.background, &scenario.road, &spawner.traffic, &mut chance) {
+        spawner.human(starter);
+    }
+    settings.parked.positions().for_each(|position| spawner.parked(position));
+    let Spawner { network, fleet, traffic, .. } = spawner;
+    if scenario.background.open {
+        background::plugin(
+            &mut app,
+            Gates::new(scenario.background.clone(), chance, &traffic, settings.beacons.expiry()),
+        );
     }
     app.insert_resource(network)
         .insert_resource(Fleet(fleet))
+        .insert_resource(census)
         .insert_resource(scenario.road.clone())
-        .insert_resource(scenario.traffic.clone());
+        .insert_resource(traffic);
     app
 }
 
-fn spawn_platoons(world: &mut World, scenario: &Scenario, network: &mut Network, seed: Seed) -> Vec<Entity> {
-    let settings = &scenario.settings;
-    let lidar_of = Lidar::factory(settings.lidar, seed);
-    let noise_m = settings.lidar.noise_m;
-    let mut fleet = Vec::new();
-    for ((platoon, lineup), cars) in
-        settings.platoons.iter().zip(&scenario.lineups).zip(settings.platoon_cars())
-    {
-        for &motion in &lineup.motions {
-            let car = CarId::from_index(fleet.len());
-            let membership = Membership { platoon: cars.clone(), own: car };
-            let role = match membership.position() {
-                0 => Role::Leader(Box::new(Leader::new(lineup.profile.clone(), platoon.control, noise_m))),
-                position => Role::Follower(Box::new(Follower::new(
-                    platoon.controller,
-                    platoon.headway,
-                    platoon.control,
-                    platoon.adaptive,
-                    position,
-                    network.beacon_period(),
-                    noise_m,
-                ))),
-            };
-            let mut station = Station::new(car, Inbox::of_member(membership, motion.speed_mps), seed);
-            network.join(&mut station);
-            let physics = (
-                platoon.vehicle.body(),
-                motion,
-                Posture::default(),
-                Drivetrain::new(platoon.vehicle.engine_lag_s),
-            );
-            let sensors =
-                (lidar_of(car), Tracker::new(&settings.estimator, &settings.lidar), Perception::default());
-            fleet.push(world.spawn((car, physics, sensors, station, Driver::new(role))).id());
+struct Spawner<'a> {
+    world: &'a mut World,
+    scenario: &'a Scenario,
+    seed: Seed,
+    network: Network,
+    fleet: Vec<Entity>,
+    traffic: Traffic,
+}
+
+impl Spawner<'_> {
+    fn next_car(&self) -> CarId {
+        CarId::from_index(self.fleet.len())
+    }
+
+    fn station(&mut self, membership: Membership, cars: u32, motion: Option<&Motion>) -> Station {
+        let (lane, speed_mps) = motion.map(|motion| (motion.lane, motion.speed_mps)).unwrap_or_default();
+        let mut station = Station::new(
+            Inbox::new(membership, lane, speed_mps, &self.scenario.settings.beacons),
+            cars,
+            self.seed,
+        );
+        if motion.is_none_or(|motion| motion.on_road) {
+            self.network.join(&mut station, SimTime::ZERO);
+        } else {
+            self.network.part(&mut station, SimTime::ZERO);
+        }
+        station
+    }
+
+    fn vehicle(
+        &mut self,
+        body: Body,
+        motion: Motion,
+        lag_s: f64,
+        station: Option<Station>,
+        driver: impl Bundle,
+    ) {
+        let (car, settings) = (self.next_car(), &self.scenario.settings);
+        self.traffic.add(&body, motion);
+        let course = Course::keeping(&self.scenario.road.lanes, motion.lane);
+        let mut entity =
+            self.world.spawn((car, body, motion, course, Posture::default(), Drivetrain::new(lag_s), driver));
+        self.fleet.push(entity.id());
+        let Some(station) = station else { return self.network.radio.switch(car, false, SimTime::ZERO) };
+        entity.insert((station, Perception::default()));
+        if settings.positioning.is_noisy() {
+            entity.insert(Positioning::new(settings.positioning, settings.lidar.period(), car, self.seed));
         }
     }
-    fleet
+
+    fn platoons(&mut self) {
+        let settings = &self.scenario.settings;
+        let (lidar_of, noise_m) = (Lidar::factory(settings.lidar, self.seed), settings.lidar.noise_m);
+        for (platoon, lineup) in settings.platoons.iter().zip(&self.scenario.lineups) {
+            let leader = self.next_car();
+            for (motion, position) in lineup.motions.iter().zip(0..) {
+                let membership = Membership::at_start(leader, position, platoon.cars);
+                let parts = (
+                    Leader::new(lineup.profile.clone(), platoon.control, noise_m),
+                    Follower::new(
+                        platoon.controller,
+                        platoon.headway,
+                        platoon.control,
+                        platoon.adaptive,
+                        position,
+                        noise_m,
+                    ),
+                    Overtaker::new(platoon.overtaking),
+                    Teamwork::new(platoon.manoeuvres, platoon.lane),
+                );
+                let sensors = (
+                    lidar_of(membership.own),
+                    Tracker::new(&settings.estimator, &settings.lidar),
+                    Surround::new(&settings.lidar, membership.own, self.seed),
+                );
+                let station = self.station(membership, platoon.cars, Some(motion));
+                let driver = (sensors, Driver::new(parts, membership.predecessor()));
+                self.vehicle(
+                    platoon.vehicle.body(),
+                    *motion,
+                    platoon.vehicle.engine_lag_s,
+                    Some(station),
+                    driver,
+                );
+            }
+        }
+    }
+
+    fn human(&mut self, Starter { body, motion, human, equipped }: Starter) {
+        let station =
+            equipped.then(|| self.station(Membership::at_start(self.next_car(), 0, 1), 1, Some(&motion)));
+        self.vehicle(body, motion, 0.0, station, human);
+    }
+
+    fn parked(&mut self, position: DVec2) {
+        let (car, body) = (self.next_car(), VehicleSettings::default().body());
+        let station = self.station(Membership::at_start(car, 0, 1), 1, None);
+        self.network.radio.place(car, position, position.x);
+        let footprint = Footprint { centre: position, forward: DVec2::X, half_size_m: body.half_size_m() };
+        self.network.radio.place_obstacle(car, Some(Obstacle { footprint, height_m: body.height_m }));
+        let perception = Perception { fix: Fix { position, forward: DVec2::X, ..default() }, ..default() };
+        self.fleet.push(self.world.spawn((car, station, perception)).id());
+    }
 }

@@ -15,8 +15,7 @@ use crate::vehicle::{Body, Placed, Traffic};
 
 /// The path is the car's own width plus this on each side, bent along the road.
 const PATH_MARGIN_M: f64 = 0.4;
-/// The variance of the range rate, which only the baseline filter reads.
-const RANGE_RATE_VARIANCE_M2PS2: f64 = 0.1;
+pub(super) const RANGE_RATE_VARIANCE_M2PS2: f64 = 0.1;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -103,8 +102,7 @@ impl Lidar {
             .fan
             .nearest_in_path(own, traffic, road)
             .filter(|&(_, gap_m)| visibility_m.is_none_or(|visible_m| gap_m < visible_m))?;
-        let same_way = own.motion.lane.direction.sign() * target.motion.lane.direction.sign();
-        let rate_mps = same_way * target.motion.speed_mps - own.motion.speed_mps;
+        let rate_mps = own.speed_of_mps(target) - own.motion.speed_mps;
         Some(Echo {
             car: target.car,
             gap_m: gap_m + self.noise_m * range_noise,

@@ -1,19 +1,28 @@
-//! What a car finds out by itself: its own motion, and the vehicle in its path.
+//! What a car finds out by itself: its own motion, and the vehicles around it.
 
 mod estimator;
+mod eyes;
 mod faults;
+mod kinematic;
 mod lidar;
+mod positioning;
+mod surround;
 
 use bevy::prelude::*;
 
 pub use estimator::EstimatorSettings;
+pub use eyes::{Eyes, Seen, Sight};
 pub use faults::SensorFaults;
 pub use lidar::{Lidar, LidarSettings};
+pub use positioning::{Fix, Positioning, PositioningSettings};
+pub use surround::{Contact, Surround};
 
 use crate::road::{Lane, Road};
 use crate::sim::{CarId, Clock, Observe, Phase};
-use crate::vehicle::Traffic;
+use crate::vehicle::{Body, Placed, Traffic};
 use estimator::{Estimator, Measurement};
+
+const CLEAR_RATE_MPS: f64 = 1.5;
 
 /// A car's readings of itself. They are exact.
 #[derive(Clone, Copy, Debug, Default)]
@@ -23,7 +32,23 @@ pub struct Odometry {
     pub speed_mps: f64,
     pub accel_mps2: f64,
     pub odometer_m: f64,
+    pub length_m: f64,
     pub crashed: bool,
+}
+
+impl Odometry {
+    fn of(vehicle: &Placed) -> Self {
+        let motion = &vehicle.motion;
+        Self {
+            lane: motion.lane,
+            station_m: motion.place.station_m,
+            speed_mps: motion.speed_mps,
+            accel_mps2: motion.accel_mps2,
+            odometer_m: motion.odometer_m,
+            length_m: 2.0 * vehicle.half_size_m.x,
+            crashed: motion.crashed,
+        }
+    }
 }
 
 /// The estimate of the vehicle in a car's path.
@@ -40,9 +65,21 @@ pub struct Track {
 #[derive(Component, Clone, Copy, Debug, Default)]
 pub struct Perception {
     pub own: Odometry,
+    pub fix: Fix,
     pub front: Option<Track>,
     /// Whether LiDAR has failed, so that seeing nothing means nothing.
     pub blind: bool,
+}
+
+impl Perception {
+    /// The fix, carried forward by a fraction of a step.
+    pub fn fix_after(&self, since_s: f64) -> Fix {
+        let fix = self.fix;
+        let speed_mps = (fix.speed_mps + fix.accel_mps2 * since_s).max(0.0);
+        let moved_m = since_s * (fix.speed_mps + speed_mps) / 2.0;
+        let station_m = fix.station_m + self.own.lane.direction.sign() * moved_m;
+        Fix { position: fix.position + fix.forward * moved_m, station_m, speed_mps, ..fix }
+    }
 }
 
 /// Follows one target at a time, and starts afresh when the target changes.
@@ -69,7 +106,10 @@ impl Tracker {
         if previous == self.target {
             self.estimator.update(measurement);
         } else {
-            self.estimator.restart(measurement.position_m, own.speed_mps);
+            // One reading of the rate is a worse guess than the car's own speed, unless they clearly differ.
+            let differs = echo.gap_rate_mps.abs() > CLEAR_RATE_MPS;
+            let speed_mps = if differs { measurement.speed_mps } else { own.speed_mps };
+            self.estimator.restart(measurement.position_m, speed_mps);
         }
         let state = self.estimator.state();
         Some(Track {
@@ -82,32 +122,49 @@ impl Tracker {
 }
 
 pub fn plugin(app: &mut App) {
-    app.init_resource::<SensorFaults>().add_systems(Observe, sense.in_set(Phase::Sense));
+    app.init_resource::<SensorFaults>().add_systems(Observe, (sense_self, scan).chain().in_set(Phase::Sense));
 }
 
-fn sense(
+fn sense_self(
+    clock: Res<Clock>,
+    traffic: Res<Traffic>,
+    mut cars: Query<(&CarId, &mut Perception, Option<&mut Positioning>), With<Body>>,
+) {
+    for (&car, mut perception, positioning) in &mut cars {
+        let vehicle = traffic.get(car);
+        if vehicle.motion.on_road {
+            let own = Odometry::of(vehicle);
+            let truth = Fix {
+                position: vehicle.motion.position,
+                forward: vehicle.motion.forward,
+                station_m: own.station_m,
+                speed_mps: own.speed_mps,
+                accel_mps2: own.accel_mps2,
+            };
+            perception.fix = positioning.map_or(truth, |mut noisy| noisy.estimate(truth, &own, clock.end));
+            perception.own = own;
+        }
+    }
+}
+
+fn scan(
     clock: Res<Clock>,
     road: Res<Road>,
     traffic: Res<Traffic>,
     faults: Res<SensorFaults>,
-    mut cars: Query<(&CarId, &mut Lidar, &mut Tracker, &mut Perception)>,
+    mut cars: Query<(&CarId, &mut Lidar, &mut Tracker, &mut Surround, &mut Perception)>,
 ) {
-    for (&car, mut lidar, mut tracker, mut perception) in &mut cars {
-        let placed = traffic.get(car);
-        let motion = &placed.motion;
-        perception.own = Odometry {
-            lane: motion.lane,
-            station_m: motion.place.station_m,
-            speed_mps: motion.speed_mps,
-            accel_mps2: motion.accel_mps2,
-            odometer_m: motion.odometer_m,
-            crashed: motion.crashed,
-        };
+    let scans_all_round = clock.end.is_multiple_of(surround::SCAN_PERIOD);
+    for (&car, mut lidar, mut tracker, mut surround, mut perception) in &mut cars {
+        let (vehicle, blind) = (traffic.get(car), faults.is_blind(car));
+        let visibility_m = if blind { Some(0.0) } else { faults.visibility_m };
         if lidar.samples_at(clock.end) {
-            perception.blind = faults.is_blind(car);
-            let visibility_m = if perception.blind { Some(0.0) } else { faults.visibility_m };
-            let echo = lidar.sample(placed, &traffic, &road, visibility_m);
+            perception.blind = blind;
+            let echo = lidar.sample(vehicle, &traffic, &road, visibility_m);
             perception.front = tracker.update(&perception.own, echo);
+        }
+        if scans_all_round {
+            surround.scan(vehicle, &traffic, visibility_m);
         }
     }
 }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use bevy::prelude::*;
 
-use super::{CarId, SimTime};
+use super::{CarId, Manoeuvre, Progress, SimTime};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Event {
@@ -16,15 +16,29 @@ pub struct Event {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum EventKind {
     /// The first contact of this pair.
-    Collision { with: CarId },
+    Collision {
+        with: CarId,
+    },
     /// The car began an emergency stop of its own.
     Hazard,
     /// The car heard of the hazard of `origin` for the first time.
-    Warned { origin: CarId, by: CarId },
+    Warned {
+        origin: CarId,
+        by: CarId,
+    },
     /// The car lost the beacons that its controller needs.
     FellBack,
     /// Those beacons are back.
     Reconnected,
+    /// A stranger came between the car and its predecessor.
+    CutIn {
+        by: CarId,
+    },
+    /// No stranger was near enough, or found room, to cut in ahead of the car.
+    NoCutIn,
+    /// The car gave up its predecessor, and leads the cars behind it.
+    Split,
+    Manoeuvre(Manoeuvre, Progress),
 }
 
 impl fmt::Display for Event {
@@ -36,6 +50,13 @@ impl fmt::Display for Event {
             EventKind::Warned { by, .. } => write!(f, "is warned by car {by}"),
             EventKind::FellBack => write!(f, "falls back to LiDAR"),
             EventKind::Reconnected => write!(f, "has its link back"),
+            EventKind::CutIn { by } => write!(f, "is cut off by car {by}"),
+            EventKind::NoCutIn => write!(f, "is not cut off: nobody could get in"),
+            EventKind::Split => write!(f, "leads a platoon of its own"),
+            EventKind::Manoeuvre(what, Progress::Began) => write!(f, "begins {what}"),
+            EventKind::Manoeuvre(what, Progress::Completed) => write!(f, "completes {what}"),
+            EventKind::Manoeuvre(what, Progress::Cancelled(why)) => write!(f, "calls off {what}: {why}"),
+            EventKind::Manoeuvre(what, Progress::Aborted(why)) => write!(f, "aborts {what}: {why}"),
         }
     }
 }

@@ -3,6 +3,8 @@
 pub mod check;
 mod clock;
 mod event;
+mod histogram;
+mod manoeuvre;
 mod random;
 mod time;
 
@@ -14,11 +16,13 @@ use serde::{Deserialize, Serialize};
 
 pub use clock::Clock;
 pub use event::{Event, EventKind, EventLog};
+pub use histogram::Histogram;
+pub use manoeuvre::{Manoeuvre, Progress, Reason, Stage};
 pub use random::{Purpose, Seed, Stream};
 pub use time::SimTime;
 
 /// A car's number. Cars count from 0 in the order of the scenario: each platoon from its
-/// leader to its tail, then the parked cars.
+/// leader to its tail, then the background traffic, then the parked cars.
 #[derive(
     Component, Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
 )]
@@ -39,6 +43,17 @@ impl fmt::Display for CarId {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.fmt(f)
     }
+}
+
+/// Where each kind of car ends among the numbers.
+#[derive(Resource, Clone, Copy, Debug, Default)]
+pub struct Census {
+    /// The cars of the platoons.
+    pub automated: usize,
+    /// Those, and the background traffic on and off the road.
+    pub vehicles: usize,
+    /// Those, and the parked cars.
+    pub cars: usize,
 }
 
 /// The entity of every car, by [`CarId`].
@@ -70,6 +85,8 @@ pub enum Phase {
     React,
     /// Vehicles move to the end of the step.
     Move,
+    /// Background traffic enters and leaves the road.
+    Populate,
     /// The index of who is where catches up.
     Locate,
     /// Sensors sample the new state.
@@ -81,7 +98,10 @@ pub enum Phase {
 pub fn plugin(app: &mut App) {
     app.add_schedule(deterministic_schedule(Advance))
         .add_schedule(deterministic_schedule(Observe))
-        .configure_sets(Advance, (Phase::Decide, Phase::Communicate, Phase::React, Phase::Move).chain())
+        .configure_sets(
+            Advance,
+            (Phase::Decide, Phase::Communicate, Phase::React, Phase::Move, Phase::Populate).chain(),
+        )
         .configure_sets(Observe, (Phase::Locate, Phase::Sense, Phase::Measure).chain())
         .init_resource::<Clock>()
         .init_resource::<EventLog>()

@@ -21,6 +21,11 @@ pub enum Purpose {
     Shadowing = 9,
     Repeats = 10,
     Scheduling = 11,
+    Positioning = 12,
+    Surround = 13,
+    Traffic = 14,
+    Surprise = 15,
+    Pacing = 16,
 }
 
 /// The seed of a run.

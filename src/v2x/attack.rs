@@ -142,6 +142,7 @@ impl Attackers {
                 bytes: bytes.unwrap_or(DEFAULT_FLOOD_BYTES),
                 power: *power,
                 category: AccessCategory::Voice,
+                window: None,
                 service: Service::Lone,
                 payload: Message::default(),
             });

@@ -1,39 +1,15 @@
 //! What a car has heard and still cares about.
 
-use std::ops::Range;
-
 use super::message::{Beacon, Warning};
-use super::{HazardId, Message};
+use super::{BeaconSettings, HazardId, Link, Membership, Message, Neighbours};
 use crate::radio::Packet;
-use crate::road::Road;
+use crate::road::{Lane, Road};
 use crate::sensing::Odometry;
 use crate::sim::{CarId, SimTime};
 
 /// A reliability that nobody has repeated for this long is forgotten.
 const RELIABILITY_LIFETIME: SimTime = SimTime::from_millis(3_000);
-
-/// A car's place in its platoon, whose cars have consecutive numbers from the leader on.
-#[derive(Clone, Debug, Default)]
-pub struct Membership {
-    pub platoon: Range<CarId>,
-    pub own: CarId,
-}
-
-impl Membership {
-    /// 0 for the leader.
-    pub fn position(&self) -> u32 {
-        self.own.0 - self.platoon.start.0
-    }
-
-    /// A car outside any platoon counts as a platoon of one.
-    pub fn size(&self) -> u32 {
-        (self.platoon.end.0 - self.platoon.start.0).max(1)
-    }
-
-    pub fn predecessor(&self) -> Option<CarId> {
-        (self.position() > 0).then(|| CarId(self.own.0 - 1))
-    }
-}
+const LONG_AGO: SimTime = SimTime::from_millis(1_000_000);
 
 /// The newest beacon of one sender.
 #[derive(Clone, Copy, Debug, Default)]
@@ -73,6 +49,7 @@ pub struct Inbox {
     pub membership: Membership,
     pub predecessor: Heard,
     pub leader: Heard,
+    pub neighbours: Neighbours,
     lowest_reliability: Option<Reliability>,
     /// The warning that the car acts on, and when it learnt of it.
     warning: Option<(Warning, SimTime)>,
@@ -81,9 +58,22 @@ pub struct Inbox {
 
 impl Inbox {
     /// A platoon starts formed: each member knows that the others drive at its speed.
-    pub fn of_member(membership: Membership, speed_mps: f64) -> Self {
-        let known = Heard { beacon: Beacon { speed_mps, ..Beacon::default() }, ..Heard::default() };
-        Self { membership, predecessor: known, leader: known, ..Self::default() }
+    pub fn new(membership: Membership, lane: Lane, speed_mps: f64, settings: &BeaconSettings) -> Self {
+        let beacon = Beacon { speed_mps, lane, interval: settings.first_interval(), ..Beacon::default() };
+        let (known, neighbours) = (Heard { beacon, ..Heard::default() }, Neighbours::new(settings.expiry()));
+        Self { membership, predecessor: known, leader: known, neighbours, ..Self::default() }
+    }
+
+    /// Changes whom the car follows.
+    pub fn relink(&mut self, link: Link, now: SimTime) {
+        self.membership.relink(link);
+        let known = self.membership.predecessor().and_then(|car| self.neighbours.get(car, now));
+        // Without an entry: a beacon that is too old to use.
+        let unheard = Beacon { lane: self.predecessor.beacon.lane, ..Beacon::default() };
+        let (beacon, sent_at) =
+            known.map_or((unheard, now - LONG_AGO), |known| (known.beacon, known.sent_at));
+        self.predecessor = Heard { beacon, sent_at, received_at: now, turns_heard: 0 };
+        self.leader.sent_at = now - LONG_AGO;
     }
 
     /// The lowest reliability that another member of the platoon has lately reported.
@@ -104,14 +94,19 @@ impl Inbox {
     }
 
     pub(super) fn file(&mut self, packet: &Packet<Message>, now: SimTime) {
-        let sender = packet.sender;
-        if !self.membership.platoon.contains(&sender) {
+        let (sender, rank) = (packet.sender, packet.payload.beacon.rank);
+        let is_late =
+            Some(sender) == self.membership.predecessor() && packet.created < self.predecessor.sent_at;
+        if !is_late && let Some(link) = self.membership.hear(sender, rank, now) {
+            self.relink(link, now);
+        }
+        if rank.leader != self.membership.rank.leader {
             return;
         }
         if Some(sender) == self.membership.predecessor() {
             self.predecessor.update(packet, now);
         }
-        if sender == self.membership.platoon.start {
+        if sender == rank.leader {
             self.leader.update(packet, now);
         }
         let value = packet.payload.beacon.announcement.reliability;
@@ -123,8 +118,8 @@ impl Inbox {
     /// Whether a warning is new, and tells of a stop ahead in this car's lane.
     pub(super) fn is_news(&self, warning: &Warning, own: &Odometry, road: &Road) -> bool {
         let ahead = || {
-            if self.membership.platoon.contains(&warning.origin) {
-                return warning.origin < self.membership.own;
+            if warning.rank.leader == self.membership.rank.leader {
+                return warning.rank.position < self.membership.rank.position;
             }
             let change_m = road.station_change_m(own.station_m, warning.station_m);
             warning.lane == own.lane && change_m * own.lane.direction.sign() > 0.0

@@ -1,7 +1,10 @@
 //! What one frame says.
 
+use bevy::math::DVec2;
+
+use super::Rank;
 use crate::road::Lane;
-use crate::sim::CarId;
+use crate::sim::{CarId, Reason, SimTime};
 
 /// A warning takes the place of a beacon, and so carries one too.
 #[derive(Clone, Copy, Debug, Default)]
@@ -16,7 +19,54 @@ pub struct Beacon {
     pub sequence: u64,
     pub speed_mps: f64,
     pub accel_mps2: f64,
+    pub position: DVec2,
+    pub station_m: f64,
+    pub lane: Lane,
+    pub length_m: f32,
+    pub power_dbm: f32,
+    /// The next beacon is due within this.
+    pub interval: SimTime,
+    pub crowd: Crowd,
+    pub rank: Rank,
     pub announcement: Announcement,
+}
+
+/// The most neighbours that the sender or anyone it has heard of has counted.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Crowd {
+    pub cars: u32,
+    pub counted_at: SimTime,
+}
+
+/// A driver's part in a manoeuvre. Every beacon repeats it, so no message needs to be sent again.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Intent {
+    #[default]
+    None,
+    /// It is about to overtake.
+    Signal,
+    Overtake,
+    /// It wants to join the platoon of a leader.
+    AskJoin {
+        leader: CarId,
+    },
+    /// The tail of that platoon agrees.
+    Invite {
+        car: CarId,
+    },
+    Join {
+        tail: CarId,
+    },
+    AskLeave,
+    /// The car behind the one that asks to leave has understood.
+    Release {
+        car: CarId,
+    },
+    /// What, if anything, keeps this member or one behind it out of a lane.
+    Poll {
+        lane: u32,
+        objection: Option<Reason>,
+    },
 }
 
 /// What a driver wants others to know.
@@ -25,11 +75,12 @@ pub struct Announcement {
     pub target_accel_mps2: f64,
     /// The reliability of the sender's own link, never one that it heard: an echo would never fade.
     pub reliability: f64,
+    pub intent: Intent,
 }
 
 impl Default for Announcement {
     fn default() -> Self {
-        Self { target_accel_mps2: 0.0, reliability: 1.0 }
+        Self { target_accel_mps2: 0.0, reliability: 1.0, intent: Intent::None }
     }
 }
 
@@ -48,6 +99,7 @@ impl HazardId {
 pub struct Warning {
     pub hazard: HazardId,
     pub origin: CarId,
+    pub rank: Rank,
     pub lane: Lane,
     pub station_m: f64,
     pub decel_mps2: f64,

@@ -2,18 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::pacing::{AdaptiveBeaconing, Policy};
 use crate::radio::AccessCategory;
 use crate::sim::SimTime;
 use crate::sim::check::{Checked, Under, within};
 
-/// How often a car sends.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub enum Policy {
-    Fixed { hz: f64 },
-}
-
-/// Where in its period a beacon falls.
+/// Where in its period a beacon falls, under the policies that have a fixed one.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub enum Jitter {
@@ -33,6 +27,9 @@ pub struct BeaconSettings {
     pub policy: Policy,
     pub jitter: Jitter,
     pub access: AccessCategory,
+    /// A neighbour whose newest beacon is older is forgotten.
+    pub expiry_s: f64,
+    pub adaptive: AdaptiveBeaconing,
 }
 
 impl Default for BeaconSettings {
@@ -42,23 +39,35 @@ impl Default for BeaconSettings {
             policy: Policy::Fixed { hz: 10.0 },
             jitter: Jitter::Staggered,
             access: AccessCategory::BestEffort,
+            expiry_s: 2.0,
+            adaptive: AdaptiveBeaconing::default(),
         }
     }
 }
 
 impl BeaconSettings {
     pub fn check(&self) -> Checked {
-        let Policy::Fixed { hz } = self.policy;
-        within("hz", hz, 0.01..=1_000.0).under("policy")?;
+        self.policy.check().under("policy")?;
+        self.adaptive.check().under("adaptive")?;
+        within("expiry_s", self.expiry_s, 0.1..=100.0)?;
         match self.jitter {
             Jitter::Start { max_s } => within("max_s", max_s, 0.0..=100.0).under("jitter"),
             Jitter::Staggered | Jitter::EveryPeriod => Ok(()),
         }
     }
 
-    pub fn period(&self) -> SimTime {
-        let Policy::Fixed { hz } = self.policy;
-        SimTime::from_secs(1.0 / hz)
+    /// Within which a car's first beacon is due.
+    pub fn first_interval(&self) -> SimTime {
+        self.policy.period().unwrap_or(SimTime::from_millis(100))
+    }
+
+    pub fn expiry(&self) -> SimTime {
+        SimTime::from_secs(self.expiry_s)
+    }
+
+    /// The time on the air that adaptive policies reckon with.
+    pub(super) fn airtime_s(&self) -> f64 {
+        self.adaptive.airtime_s.unwrap_or(f64::from(self.bytes) * 8.0 / 6e6)
     }
 }
 

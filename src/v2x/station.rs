@@ -4,62 +4,57 @@ use bevy::prelude::*;
 use rand::RngExt;
 
 use super::message::Beacon;
-use super::settings::{Jitter, Relay};
-use super::{Announcement, BeaconSettings, Inbox, Liar, Message, WarningSettings};
-use crate::sensing::Odometry;
+use super::pacing::{Emission, Pacer};
+use super::settings::Relay;
+use super::{Announcement, Inbox, Liar, Message, WarningSettings};
+use crate::radio::Dbm;
+use crate::sensing::{Fix, Odometry};
 use crate::sim::{CarId, Purpose, Seed, SimTime, Stream};
 
 #[derive(Component)]
 pub struct Station {
-    car: CarId,
     pub inbox: Inbox,
     pub announcement: Announcement,
     pub liar: Option<Box<Liar>>,
+    pub(super) pacer: Pacer,
+    /// A wake-up at any other instant is out of date.
+    pub(super) wakes_at: Option<SimTime>,
+    /// Of the last beacon.
+    pub(super) emission: Emission,
     beacons_sent: u64,
-    /// This car's place in the range of the jitter, from 0 to 1.
-    phase: f64,
-    beacon_timing: Stream,
     relay_timing: Stream,
 }
 
 impl Station {
-    pub fn new(car: CarId, inbox: Inbox, seed: Seed) -> Self {
-        let mut beacon_timing = seed.stream(car, Purpose::BeaconTiming);
+    /// `cars` is the size of the car's platoon.
+    pub fn new(inbox: Inbox, cars: u32, seed: Seed) -> Self {
+        let (car, position) = (inbox.membership.own, inbox.membership.rank.position);
         Self {
-            car,
             inbox,
             announcement: Announcement::default(),
             liar: None,
+            pacer: Pacer::new(car, (position, cars), seed),
+            wakes_at: None,
+            emission: Emission::plain(Dbm(0.0), SimTime::ZERO),
             beacons_sent: 0,
-            phase: beacon_timing.random(),
-            beacon_timing,
             relay_timing: seed.stream(car, Purpose::RelayTiming),
         }
     }
 
     pub(super) fn car(&self) -> CarId {
-        self.car
+        self.inbox.membership.own
     }
 
     pub fn beacons_sent(&self) -> u64 {
         self.beacons_sent
     }
 
-    pub(super) fn count_beacon(&mut self) {
-        self.beacons_sent += 1;
+    pub fn power(&self) -> Dbm {
+        self.emission.power
     }
 
-    pub(super) fn next_beacon_at(&mut self, settings: &BeaconSettings) -> SimTime {
-        let period = settings.period();
-        let offset = match settings.jitter {
-            Jitter::Staggered => {
-                let membership = &self.inbox.membership;
-                period.scaled((f64::from(membership.position()) + self.phase) / f64::from(membership.size()))
-            }
-            Jitter::Start { max_s } => SimTime::from_secs(max_s * self.phase),
-            Jitter::EveryPeriod => period.scaled(self.beacon_timing.random()),
-        };
-        period * self.beacons_sent as i64 + offset
+    pub(super) fn count_beacon(&mut self, emission: Emission) {
+        (self.beacons_sent, self.emission) = (self.beacons_sent + 1, emission);
     }
 
     pub(super) fn relay_wait(&mut self, settings: &WarningSettings) -> Option<SimTime> {
@@ -67,12 +62,19 @@ impl Station {
             .then(|| SimTime::from_secs(settings.relay_jitter_s * self.relay_timing.random::<f64>()))
     }
 
-    /// `own` was read `since_s` ago, at the start of the step, and is carried forward.
-    pub(super) fn compose(&mut self, own: &Odometry, since_s: f64, now: SimTime) -> Message {
+    pub(super) fn compose(&mut self, own: &Odometry, fix: &Fix, now: SimTime) -> Message {
         let truth = Beacon {
             sequence: self.beacons_sent,
-            speed_mps: (own.speed_mps + own.accel_mps2 * since_s).max(0.0),
-            accel_mps2: own.accel_mps2,
+            speed_mps: fix.speed_mps,
+            accel_mps2: fix.accel_mps2,
+            position: fix.position,
+            station_m: fix.station_m,
+            lane: own.lane,
+            length_m: own.length_m as f32,
+            power_dbm: self.emission.power.0 as f32,
+            interval: self.emission.interval,
+            crowd: self.emission.crowd,
+            rank: self.inbox.membership.rank,
             announcement: self.announcement,
         };
         Message {

@@ -43,7 +43,7 @@ impl Drivetrain {
     }
 
     /// Demands a constant acceleration from now on.
-    fn hold(&mut self, accel_mps2: f64) {
+    pub fn hold(&mut self, accel_mps2: f64) {
         self.ramp = Ramp { target_mps2: accel_mps2, ..default() };
     }
 

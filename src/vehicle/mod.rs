@@ -1,6 +1,7 @@
 //! Bodies and their true motion, under either of two dynamics.
 
 mod body;
+mod course;
 mod crashes;
 mod drivetrain;
 mod footprint;
@@ -14,6 +15,7 @@ use bevy::prelude::*;
 use serde::{Deserialize, Serialize};
 
 pub use body::{Body, VehicleKind, VehicleSettings};
+pub use course::Course;
 pub use crashes::Crashes;
 pub use drivetrain::Drivetrain;
 pub use footprint::Footprint;

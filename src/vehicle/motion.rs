@@ -7,7 +7,7 @@ use crate::road::{Lane, Road, RoadPoint};
 
 #[derive(Component, Clone, Copy, Debug)]
 pub struct Motion {
-    /// The lane that the vehicle keeps to.
+    /// The lane that the vehicle keeps or heads for.
     pub lane: Lane,
     /// The centre, in the road's frame.
     pub place: RoadPoint,
@@ -19,6 +19,8 @@ pub struct Motion {
     pub accel_mps2: f64,
     pub odometer_m: f64,
     pub crashed: bool,
+    /// False while background traffic waits off the road for its next trip.
+    pub on_road: bool,
 }
 
 impl Motion {
@@ -33,16 +35,20 @@ impl Motion {
             accel_mps2: 0.0,
             odometer_m: 0.0,
             crashed: false,
+            on_road: true,
         };
-        motion.align_with(road);
+        motion.align_with(road, 0.0);
         motion
     }
 
-    /// Derives the world pose from the place on the road.
-    pub(super) fn align_with(&mut self, road: &Road) {
+    /// Derives the world pose from the place on the road, and the offset gained with each metre.
+    pub(super) fn align_with(&mut self, road: &Road, slope: f64) {
         let line = road.line_at(self.place.station_m);
         self.position = line.beside(self.place.offset_m);
         self.forward = line.tangent * self.lane.direction.sign();
+        if slope != 0.0 {
+            self.forward = (self.forward + line.tangent.perp() * slope).normalize();
+        }
     }
 }
 

@@ -3,12 +3,14 @@
 use bevy::prelude::*;
 
 use super::drivetrain::Travel;
-use super::{Body, Crashes, Drivetrain, GRAVITY_MPS2, Motion, Placed, Surface, Traffic};
+use super::{Body, Course, Crashes, Drivetrain, GRAVITY_MPS2, Motion, Placed, Surface, Traffic};
 use crate::road::{Direction, Road};
 use crate::sim::{Advance, CarId, Clock, EventLog, Phase};
 
 /// Rounding leaves two touching vehicles this close to overlap, which is no new contact.
 const TOUCH_TOLERANCE_M: f64 = 1e-6;
+/// Vehicles that overlap by more than this along the road have met side to side.
+const SIDESWIPE_OVERLAP_M: f64 = 1e-3;
 
 pub(super) fn plugin(app: &mut App) {
     app.add_systems(Advance, advance.in_set(Phase::Move));
@@ -29,13 +31,13 @@ fn advance(
     surface: Res<Surface>,
     mut crashes: ResMut<Crashes>,
     mut log: ResMut<EventLog>,
-    mut vehicles: Query<(&CarId, &Body, &mut Motion, &mut Drivetrain)>,
+    mut vehicles: Query<(&CarId, &Body, &Course, &mut Motion, &mut Drivetrain)>,
     mut moves: Local<Vec<Move>>,
 ) {
     moves.clear();
     moves.resize(traffic.vehicles().len(), Move::default());
-    for (car, body, motion, mut drivetrain) in &mut vehicles {
-        if !motion.crashed {
+    for (car, body, _, motion, mut drivetrain) in &mut vehicles {
+        if motion.on_road && !motion.crashed {
             let travel = drivetrain.advance(
                 clock.start,
                 clock.end,
@@ -55,12 +57,14 @@ fn advance(
         let at = clock.start + (clock.end - clock.start).scaled(contact.share_of_step);
         crashes.record(at, contact.lower, contact.upper, &mut log);
     }
-    for (car, _, mut motion, _) in &mut vehicles {
-        apply(&road, moves[car.index()], &mut motion);
+    for (car, _, course, mut motion, _) in &mut vehicles {
+        if motion.on_road {
+            apply(&road, moves[car.index()], course, &mut motion);
+        }
     }
 }
 
-fn apply(road: &Road, planned: Move, motion: &mut Motion) {
+fn apply(road: &Road, planned: Move, course: &Course, motion: &mut Motion) {
     let travel = planned.travel.unwrap_or_else(|| Travel {
         distance_m: road.lane_distance_m(motion.place, planned.station_change_m).abs(),
         speed_mps: 0.0,
@@ -71,7 +75,10 @@ fn apply(road: &Road, planned: Move, motion: &mut Motion) {
     motion.odometer_m += travel.distance_m;
     motion.speed_mps = travel.speed_mps;
     motion.accel_mps2 = travel.accel_mps2;
-    motion.align_with(road);
+    motion.lane = course.lane();
+    let path = course.at(motion.odometer_m);
+    motion.place.offset_m = path.offset_m;
+    motion.align_with(road, path.slope);
 }
 
 /// Two vehicles, by station, whose moves would overlap or swap them.
@@ -101,10 +108,17 @@ fn first_contact(road: &Road, traffic: &Traffic, moves: &[Move]) -> Option<Conta
     let longest_move_m = moves.iter().map(|m| m.station_change_m.abs()).fold(0.0, f64::max);
     // Twice the length, because a lane inside a bend is shorter than its stations.
     let reach_m = 2.0 * (Body::MAX_LENGTH_M + longest_move_m);
-    let contacts = traffic.vehicles().iter().filter_map(|lower| {
-        let (away_m, upper) = (traffic.along(lower, Direction::Forward, reach_m))
-            .find(|(_, upper)| lower.side_clearance_m(upper) < 0.0)?;
-        contact_between(road, lower, upper, away_m, moves)
+    // The vehicle in front is the one with the nearest centre, and a longer one may end nearer.
+    let close_m = 4.0 * longest_move_m + Body::MAX_LENGTH_M / 2.0;
+    let close = traffic.vehicles().iter().filter(|own| own.front.is_some_and(|front| front.gap_m < close_m));
+    let contacts = close.flat_map(|own| {
+        let direction = own.motion.lane.direction;
+        let in_path =
+            traffic.along(own, direction, reach_m).filter(|(_, other)| own.side_clearance_m(other) < 0.0);
+        in_path.filter_map(move |(away_m, other)| match direction {
+            Direction::Forward => contact_between(road, own, other, away_m, moves),
+            Direction::Backward => contact_between(road, other, own, away_m, moves),
+        })
     });
     contacts.min_by(|a, b| a.share_of_step.total_cmp(&b.share_of_step))
 }
@@ -118,15 +132,13 @@ fn contact_between(
 ) -> Option<Contact> {
     let (lower_move, upper_move) = (moves[lower.car.index()], moves[upper.car.index()]);
     let closed_m = lower_move.station_change_m - upper_move.station_change_m;
-    if closed_m <= 0.0 {
-        return None;
-    }
     let touching_m = lower.half_size_m.x + upper.half_size_m.x;
-    let room_m = (away_m - road.station_change_for(lower.motion.place, touching_m)).max(0.0);
-    (closed_m > room_m + TOUCH_TOLERANCE_M).then(|| Contact {
-        lower: lower.car,
-        upper: upper.car,
-        room_m,
-        share_of_step: room_m / closed_m,
-    })
+    let room_m = away_m - road.station_change_for(lower.motion.place, touching_m);
+    let contact =
+        |room_m, share_of_step| Contact { lower: lower.car, upper: upper.car, room_m, share_of_step };
+    if room_m < -SIDESWIPE_OVERLAP_M {
+        return (lower_move.travel.is_some() || upper_move.travel.is_some()).then(|| contact(0.0, 0.0));
+    }
+    let room_m = room_m.max(0.0);
+    (closed_m > room_m + TOUCH_TOLERANCE_M).then(|| contact(room_m, room_m / closed_m))
 }

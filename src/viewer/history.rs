@@ -26,6 +26,7 @@ pub struct Sample {
     pub delivery: f32,
     beacons_heard: u64,
     beacons_due: u64,
+    predecessor: Option<CarId>,
 }
 
 #[derive(Default)]
@@ -68,11 +69,12 @@ impl History {
     fn sample(&self, car: &CarState, cars: &[CarState]) -> Sample {
         let plotted = |value: Option<f64>| value.map_or(f32::NAN, |value| value as f32);
         let beacons_heard = car.beacons_heard.unwrap_or(0);
-        let beacons_due = car.beacons_heard.map_or(0, |_| cars[car.car.index() - 1].beacons_sent);
+        let beacons_due = car.predecessor.map_or(0, |predecessor| cars[predecessor.index()].beacons_sent);
         let earlier = self.samples.get(self.samples.len().saturating_sub(DELIVERY_SAMPLES));
         let delivery = earlier.map(|(_, samples)| samples[car.car.index()]).and_then(|then| {
-            let due = beacons_due - then.beacons_due;
-            (due > 0).then(|| ((beacons_heard - then.beacons_heard) as f64 / due as f64).min(1.0))
+            let (heard, due) =
+                (beacons_heard.checked_sub(then.beacons_heard)?, beacons_due.checked_sub(then.beacons_due)?);
+            (due > 0 && then.predecessor == car.predecessor).then(|| (heard as f64 / due as f64).min(1.0))
         });
         Sample {
             speed_mps: car.speed_mps as f32,
@@ -83,6 +85,7 @@ impl History {
             delivery: plotted(delivery),
             beacons_heard,
             beacons_due,
+            predecessor: car.predecessor,
         }
     }
 }

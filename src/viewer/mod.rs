@@ -2,6 +2,7 @@
 //! sends it commands, so neither frame rate nor playback speed can change a result.
 
 mod history;
+mod mind;
 mod palette;
 mod panel;
 mod playback;

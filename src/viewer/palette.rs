@@ -6,6 +6,7 @@ use bevy_egui::egui::Color32;
 
 use crate::driving::Mode;
 use crate::radio::Fate;
+use crate::sim::Stage;
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Rgb(u8, u8, u8);
@@ -26,6 +27,7 @@ pub const ALARM: Rgb = Rgb(235, 60, 45);
 pub const WARNING_PULSE: Rgb = Rgb(255, 235, 90);
 pub const ATTACK: Rgb = Rgb(255, 90, 220);
 pub const SELECTION: Rgb = Rgb(255, 255, 255);
+pub const GHOST: Rgb = Rgb(150, 235, 255);
 pub const PARKED: Rgb = Rgb(150, 158, 170);
 
 pub const SKY: Rgb = Rgb(78, 140, 220);
@@ -45,7 +47,7 @@ pub const HEADLIGHT: Rgb = Rgb(255, 250, 225);
 pub const TAIL_LIGHT: Rgb = Rgb(105, 16, 16);
 pub const BRAKE_LIGHT: Rgb = Rgb(255, 40, 25);
 
-pub const MODES: [Mode; 8] = [
+pub const MODES: [Mode; 11] = [
     Mode::Leading,
     Mode::Cooperative,
     Mode::Fallback,
@@ -54,6 +56,9 @@ pub const MODES: [Mode; 8] = [
     Mode::Cruising,
     Mode::Emergency,
     Mode::Crashed,
+    Mode::Apart,
+    Mode::Overtaking,
+    Mode::Human,
 ];
 
 /// A mode's colour and its name on screen.
@@ -67,6 +72,26 @@ pub fn mode(mode: Mode) -> (Rgb, &'static str) {
         Mode::Cruising => (PARKED, "no target"),
         Mode::Emergency => (Rgb(205, 40, 60), "emergency stop"),
         Mode::Crashed => (Rgb(122, 84, 60), "crashed"),
+        Mode::Apart => (Rgb(230, 110, 30), "cut off"),
+        Mode::Overtaking => (Rgb(0, 170, 125), "overtaking"),
+        Mode::Human => (Rgb(104, 116, 132), "traffic"),
+        Mode::Absent => (PARKED, "off the road"),
+    }
+}
+
+pub fn stage(stage: Stage) -> &'static str {
+    match stage {
+        Stage::Follow => "Follow: waits to overtake",
+        Stage::Intend => "Intend: announces an overtake",
+        Stage::Confirm => "Confirm: pulls out",
+        Stage::Complete => "Complete: passes and returns",
+        Stage::Abort => "Abort: drops back",
+        Stage::Ask => "Asks, and waits for an answer",
+        Stage::Approach => "Join: approaches the tail",
+        Stage::Close => "Join: closes the gap",
+        Stage::Depart => "Leave: looks for room",
+        Stage::Poll => "Lane change: polls the platoon",
+        Stage::Shift => "Changes lane",
     }
 }
 

@@ -7,6 +7,7 @@ use bevy::prelude::*;
 
 use super::history::History;
 use super::runner::{Frame, Request, Runner};
+use crate::driving::Mode;
 use crate::metrics::CarState;
 use crate::scenario::{Command, Scenario};
 use crate::sim::{CarId, SimTime};
@@ -55,8 +56,9 @@ impl Playback {
         let current = runner.frames.recv().expect("a checked scenario always starts");
         let settings = &scenario.settings;
         // A few cars down the first platoon, the chase camera has the leader in view.
-        let selected =
-            settings.platoons.first().map_or(settings.parked.cars / 2, |platoon| (platoon.cars - 1).min(4));
+        let in_traffic = (scenario.census.vehicles / 8) as u32;
+        let otherwise = if scenario.census.vehicles > 0 { in_traffic } else { settings.parked.cars / 2 };
+        let selected = settings.platoons.first().map_or(otherwise, |platoon| (platoon.cars - 1).min(4));
         Self {
             scenario,
             run_number: 0,
@@ -106,10 +108,23 @@ impl Playback {
     }
 
     /// The selected car's platoon, from its leader on.
-    pub fn selected_platoon(&self) -> &[CarState] {
-        let Some(selected) = self.selected_car() else { return &[] };
-        let mut platoons = self.current.snapshot.cars.chunk_by(|a, b| a.platoon == b.platoon);
-        platoons.find(|cars| cars[0].platoon == selected.platoon).unwrap_or_default()
+    pub fn selected_platoon(&self) -> Vec<CarState> {
+        let Some(selected) = self.selected_car() else { return Vec::new() };
+        let cars = &self.current.snapshot.cars[..self.scenario.census.automated];
+        let mut members: Vec<CarState> =
+            cars.iter().filter(|car| car.leader == selected.leader).copied().collect();
+        let ahead_m = |car: &CarState| self.ahead_of_selected_m(car);
+        members.sort_by(|a, b| ahead_m(b).total_cmp(&ahead_m(a)));
+        members
+    }
+
+    /// Along the road, in the selected car's direction.
+    pub fn ahead_of_selected_m(&self, car: &CarState) -> f64 {
+        let Some(selected) = self.selected_car() else { return 0.0 };
+        let road = &self.scenario.road;
+        let sign =
+            DVec2::from_angle(selected.heading_rad).dot(road.line_at(selected.station_m).tangent).signum();
+        sign * road.station_change_m(selected.station_m, car.station_m)
     }
 
     pub fn pose(&self, car: CarId) -> Pose {
@@ -119,7 +134,8 @@ impl Playback {
             return Pose { position, heading_rad: 0.0, odometer_m: 0.0, posture: default() };
         };
         let next = self.next.as_ref().unwrap_or(&self.current);
-        let to = &next.snapshot.cars[index];
+        // A vehicle that enters does not come from where it left.
+        let to = if from.mode == Mode::Absent { from } else { &next.snapshot.cars[index] };
         let share = (self.shown - self.current.at).secs() / (next.at - self.current.at).secs().max(1e-9);
         let turn_rad = (to.heading_rad - from.heading_rad + PI).rem_euclid(TAU) - PI;
         Pose {

@@ -5,13 +5,14 @@ use std::thread;
 use bevy::prelude::*;
 use crossbeam_channel::{Receiver, Sender, TryRecvError};
 
+use super::mind::Mind;
 use crate::driving::{CONTROL_PERIOD, Controller, Driver, Follower, Headway};
 use crate::metrics::{Snapshot, Summary};
 use crate::radio::{Impairment, Mark, Scope};
 use crate::scenario::{Command, Scenario, Simulation};
 use crate::sensing::SensorFaults;
 use crate::sim::{CarId, Event, Fleet, SimTime};
-use crate::v2x::{Attacker, Lie, Network, Station};
+use crate::v2x::{Attacker, Lie, Network, Policy, Station};
 use crate::vehicle::{Body, Posture, Surface};
 
 /// Shorter steps are not worth a frame each.
@@ -33,6 +34,8 @@ pub struct Frame {
     pub surface: Surface,
     /// What the watched car's antenna has lately met.
     pub marks: Vec<Mark>,
+    pub mind: Mind,
+    pub policy: Policy,
     /// Since the frame before.
     pub events: Vec<Event>,
     pub commands: Vec<(SimTime, Command)>,
@@ -58,16 +61,21 @@ pub struct SeenAttacker {
 }
 
 impl Frame {
-    fn of(simulation: &Simulation, events: Vec<Event>, commands: Vec<(SimTime, Command)>) -> Self {
+    fn of(
+        simulation: &Simulation,
+        watched: Option<CarId>,
+        events: Vec<Event>,
+        commands: Vec<(SimTime, Command)>,
+    ) -> Self {
         let (world, finished) = (simulation.world(), simulation.is_finished());
         let looks = world.resource::<Fleet>().0.iter().map_while(|&entity| {
-            let follower = world.get::<Driver>(entity)?.follower();
+            let follower = world.get::<Driver>(entity).and_then(Driver::following);
             Some(Look {
                 body: *world.get(entity)?,
                 posture: *world.get(entity)?,
                 choice: follower.map(Follower::choice),
                 checks_beacons: follower.is_some_and(Follower::checks_beacons),
-                lie: world.get::<Station>(entity)?.liar.as_ref().map(|liar| liar.lie),
+                lie: world.get::<Station>(entity).and_then(|station| Some(station.liar.as_ref()?.lie)),
             })
         });
         let network = world.resource::<Network>();
@@ -87,6 +95,8 @@ impl Frame {
             sensor_faults: world.resource::<SensorFaults>().clone(),
             surface: *world.resource(),
             marks: network.radio.trace().collect(),
+            mind: watched.map(|car| Mind::of(world, car)).unwrap_or_default(),
+            policy: network.policy(),
             events,
             commands,
             finished,
@@ -124,12 +134,12 @@ impl Runner {
 /// Returns when the run is over or the viewer has hung up.
 fn serve(mut simulation: Simulation, inbox: &Receiver<Request>, outbox: &Sender<Frame>) -> Option<()> {
     let (mut events, mut commands) = (Vec::new(), Vec::new());
-    let (mut goal, mut last_frame_at) = (SimTime::ZERO, SimTime::ZERO);
-    outbox.send(Frame::of(&simulation, Vec::new(), Vec::new())).ok()?;
+    let (mut goal, mut last_frame_at, mut watched) = (SimTime::ZERO, SimTime::ZERO, None);
+    outbox.send(Frame::of(&simulation, None, Vec::new(), Vec::new())).ok()?;
     while !simulation.is_finished() {
         let request = if last_frame_at >= goal { Ok(inbox.recv().ok()?) } else { inbox.try_recv() };
         match request {
-            Ok(Request::Watch(car)) => simulation.watch(car),
+            Ok(Request::Watch(car)) => simulation.watch(*watched.insert(car)),
             Ok(Request::RunUntil(at)) => goal = at,
             Ok(Request::Send(command)) => simulation.send(command).unwrap_or_else(|error| error!("{error}")),
             Err(TryRecvError::Disconnected) => return None,
@@ -143,8 +153,12 @@ fn serve(mut simulation: Simulation, inbox: &Receiver<Request>, outbox: &Sender<
                     || simulation.is_finished()
                 {
                     last_frame_at = now;
-                    let frame =
-                        Frame::of(&simulation, std::mem::take(&mut events), std::mem::take(&mut commands));
+                    let frame = Frame::of(
+                        &simulation,
+                        watched,
+                        std::mem::take(&mut events),
+                        std::mem::take(&mut commands),
+                    );
                     outbox.send(frame).ok()?;
                 }
             }

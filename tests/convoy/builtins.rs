@@ -3,7 +3,14 @@
 use crate::support::{in_repository, run, start};
 
 /// Each scenario, with the overrides that take its effect away.
-const WITHOUT_EFFECT: [(&str, &[&str]); 7] = [
+const WITHOUT_EFFECT: [(&str, &[&str]); 14] = [
+    ("overtake-incident", &["timeline.0.command=Impair(Outage)"]),
+    ("overtake", &["timeline=[]"]),
+    ("overtake-abort", &["timeline.1.command=Restore"]),
+    ("overtake-outage", &["timeline.1.command=Restore"]),
+    ("highway", &["platoons.0.manoeuvres.passing=false"]),
+    ("beaconing", &["beacons.policy=Fixed(hz: 10)"]),
+    ("platoon-join", &["radio.power_dbm=-40"]),
     ("jammer", &["timeline=[]"]),
     ("broadcast", &["radio.tech=Ideal"]),
     ("platoon", &["radio.power_dbm=-40"]),

@@ -8,14 +8,18 @@
 mod architecture;
 mod attacks;
 mod bad_input;
+mod beaconing;
 mod braking;
 mod builtins;
 mod controllers;
 mod cycles;
 mod dynamics;
 mod outputs;
+mod overtaking;
 mod radios;
 mod support;
+mod teamwork;
+mod traffic;
 mod validation;
 #[cfg(all(feature = "viewer", target_os = "linux"))]
 mod window;

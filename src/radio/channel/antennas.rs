@@ -67,6 +67,12 @@ impl Antennas {
         self.moved |= before != position;
     }
 
+    pub fn switch(&mut self, car: CarId, on: bool) {
+        self.row.cars.retain(|&other| other != car);
+        self.row.cars.extend(on.then_some(car));
+        self.moved = true;
+    }
+
     pub fn place_attacker(&mut self, antenna: CarId, position: Option<DVec2>) {
         self.attackers.retain(|&other| other != antenna);
         if let Some(position) = position {

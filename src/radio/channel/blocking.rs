@@ -38,6 +38,13 @@ impl Blocking {
         self.moved = true;
     }
 
+    pub fn remove(&mut self, car: CarId) {
+        if self.obstacles[car.index()].take().is_some() {
+            self.row.cars.retain(|&other| other != car);
+            self.moved = true;
+        }
+    }
+
     pub fn draw_loss_db(&mut self, ends: [(CarId, DVec2); 2], stream: &mut Stream) -> f64 {
         let Some(blocker_m) = self.tallest_between_m(ends) else { return 0.0 };
         let [one_m, other_m] =

@@ -88,10 +88,16 @@ impl Channel {
         self.antennas.place_attacker(CarId::from_index(self.cars + attacker), position);
     }
 
-    pub fn place_obstacle(&mut self, car: CarId, obstacle: Obstacle) {
-        if let Some(blocking) = &mut self.blocking {
-            blocking.place(car, obstacle);
+    pub fn place_obstacle(&mut self, car: CarId, obstacle: Option<Obstacle>) {
+        match (&mut self.blocking, obstacle) {
+            (Some(blocking), Some(obstacle)) => blocking.place(car, obstacle),
+            (Some(blocking), None) => blocking.remove(car),
+            (None, _) => {}
         }
+    }
+
+    pub fn switch(&mut self, car: CarId, on: bool) {
+        self.antennas.switch(car, on);
     }
 
     pub fn range_m(&self, power: Dbm, level: Dbm) -> f64 {

@@ -24,6 +24,9 @@ pub enum Shadowing {
     },
 }
 
+/// After this many decorrelation distances, nothing is left of a value.
+const FORGOTTEN_AFTER: f64 = 15.0;
+
 fn default_decorrelation_m() -> f64 {
     25.0
 }
@@ -62,8 +65,11 @@ impl Shadows {
     ) -> f32 {
         let mut value: f32 = stream.sample(StandardNormal);
         if let Shadowing::Correlated { decorrelation_m, .. } = self.model {
-            let link = self.links.entry(one.max(other), one.min(other));
-            let travelled_m = travelled_m[one.index()] + travelled_m[other.index()];
+            let both_m = |end: CarId| travelled_m[one.max(other).index()] + travelled_m[end.index()];
+            let link = self.links.entry(one.max(other), one.min(other), |end, link| {
+                link.is_none_or(|(_, then_m)| both_m(end) - then_m > FORGOTTEN_AFTER * decorrelation_m)
+            });
+            let travelled_m = both_m(one.min(other));
             if let Some((before, then_m)) = *link {
                 let kept = (((then_m - travelled_m) / decorrelation_m) as f32).exp();
                 value = kept * before + (1.0 - kept * kept).sqrt() * value;

@@ -47,6 +47,7 @@ struct Contender<P> {
     aifs: SimTime,
     slot: SimTime,
     queue: VecDeque<Frame<P>>,
+    least_window: i64,
     window: i64,
     slots_left: i64,
     /// A packet that meets an idle channel still waits one AIFS from its arrival.
@@ -119,6 +120,7 @@ impl<P> Edca<P> {
                 aifs: timing.sifs + timing.slot * category.parameters().0,
                 slot: timing.slot,
                 queue: VecDeque::with_capacity(1),
+                least_window: category.parameters().1,
                 window: category.parameters().1,
                 slots_left: 0,
                 not_before: SimTime::ZERO,
@@ -127,6 +129,10 @@ impl<P> Edca<P> {
             self.contenders.insert(place, fresh);
         }
         let contender = &mut self.contenders[place];
+        let least_window = frame.packet.window.map_or(category.parameters().1, i64::from);
+        if std::mem::replace(&mut contender.least_window, least_window) != least_window {
+            contender.window = least_window;
+        }
         if contender.queue.is_empty() {
             match idle_from {
                 None if contender.slots_left == 0 => contender.draw(contender.window, &mut self.stream),
@@ -164,7 +170,8 @@ impl<P> Edca<P> {
     ) -> Option<Frame<P>> {
         let mut winner = None;
         for contender in self.contenders.iter_mut().rev() {
-            let (_, least_window, most_window) = contender.category.parameters();
+            let least_window = contender.least_window;
+            let most_window = contender.category.parameters().2.max(least_window);
             if contender.queue.is_empty() || contender.countdown_end(idle_from) > now {
                 contender.freeze(idle_from, now);
             } else if winner.is_some() {
@@ -212,6 +219,18 @@ mod tests {
                 .collect();
             assert!(waits_us.into_iter().eq((0..=window).map(|slots| aifs_us + 13 * slots)), "{category:?}");
         }
+    }
+
+    #[test]
+    fn a_packets_own_window_replaces_its_categorys() {
+        let longest_slots = (0..300).map(|seed| {
+            let packet = Packet { window: Some(63), ..crate::radio::tests::packet(0, SimTime::ZERO) };
+            let (mut edca, timing) =
+                (edca(seed), crate::radio::dsrc::DsrcSettings::default().rate().timing());
+            edca.enqueue(Frame { packet, ticket: None }, timing, SimTime::ZERO, None, |_| unreachable!());
+            edca.contenders[0].slots_left
+        });
+        assert_eq!(longest_slots.max(), Some(63));
     }
 
     #[test]

@@ -50,6 +50,10 @@ impl ReceiverModel {
         }
     }
 
+    pub fn clean_signal_mw(&self) -> f64 {
+        self.noise_mw / self.clean_share
+    }
+
     /// A frame's log of survival after one more stretch at a constant total power.
     fn score(&self, so_far: f32, signal_mw: f64, total_mw: f64, span: SimTime) -> f32 {
         let rest_mw = self.noise_mw + total_mw - signal_mw;

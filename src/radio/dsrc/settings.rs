@@ -3,7 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::rate::{Format, Rate};
+use super::receiver::ReceiverModel;
 use crate::radio::error_table::{self, ErrorTable};
+use crate::radio::{Db, Dbm};
 use crate::sim::check::{Checked, Under, within};
 
 /// How a frame's SINR decides whether it is decoded.
@@ -72,6 +74,11 @@ impl DsrcSettings {
         within("carrier_sense_dbm", self.carrier_sense_dbm, -120.0..=-40.0)?;
         // From 0 dB up, at most one of several simultaneous preambles can win, so order cannot matter.
         within("preamble_sinr_db", self.preamble_sinr_db, 0.0..=30.0)
+    }
+
+    /// The least power at which a lone frame is all but sure to be decoded.
+    pub(in crate::radio) fn decoding_level(&self) -> Dbm {
+        Dbm(Db::of_ratio(ReceiverModel::new(self).clean_signal_mw()).0.max(self.sensitivity_dbm))
     }
 
     pub(super) fn rate(&self) -> Rate {

@@ -148,6 +148,17 @@ impl SidelinkSettings {
         self.noise(self.subchannel_prbs)
     }
 
+    /// The least power at which nine in ten lone packets are decoded, even if they fill the channel.
+    pub fn decoding_level(&self, generation: Generation) -> Dbm {
+        let loss = |sinr_db: f64| match &self.errors {
+            Errors::Fitted => generation.block_error(self.mcs, Db(sinr_db).ratio()),
+            Errors::Table(table) => error_table::loss_at(table, Db(sinr_db).ratio()),
+        };
+        let sinr_db = (-20..60).map(f64::from).find(|&sinr_db| loss(sinr_db) < 0.1).unwrap_or(60.0);
+        let noise = self.noise(self.subchannel_count(generation) * self.subchannel_prbs);
+        Dbm((noise.0 + sinr_db.max(self.control_sinr_db)).max(self.sensitivity_dbm))
+    }
+
     pub fn busy_level(&self, generation: Generation) -> Dbm {
         Dbm(self.busy_threshold_dbm + Db::of_ratio(f64::from(self.subchannel_count(generation))).0)
     }

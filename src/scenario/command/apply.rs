@@ -1,13 +1,14 @@
 //! What a command does to the world.
 
 use bevy::prelude::*;
+use rand::RngExt;
 
-use super::Command;
-use crate::driving::{Driver, Follower, Role};
+use super::{Command, manoeuvres};
+use crate::driving::{Driver, Follower, Request};
 use crate::radio::{Dbm, MAX_ATTACKERS, Scope};
 use crate::scenario::{Fault, Settings};
 use crate::sensing::Perception;
-use crate::sim::{CarId, EventKind, EventLog, Fleet, SimTime};
+use crate::sim::{CarId, EventKind, EventLog, Fleet, Purpose, Seed, SimTime};
 use crate::v2x::{Attack, Attacker, DEFAULT_FLOOD_BYTES, Liar, Network, Station};
 use crate::vehicle::Drivetrain;
 
@@ -46,6 +47,34 @@ impl Command {
             }
             Self::EmergencyBrake { car, decel_mps2 } => raise_hazard(world, car, decel_mps2, now),
             Self::Resume => resume(world),
+            Self::Overtake { car, rule } => manoeuvres::tell(world, car, |driver| driver.overtaker.ask(rule)),
+            Self::SetSpeed { car, speed_mps, accel_mps2 } => {
+                manoeuvres::set_speed(world, car, speed_mps, accel_mps2, now)
+            }
+            Self::Surprise { car, within_s, ref gains_mps, ref accels_mps2 } => {
+                // Of the instant too, or a car's second surprise would repeat its first.
+                let mut chance = Seed(settings.seed.wrapping_add((now.nanos() as u64).rotate_left(24)))
+                    .stream(car, Purpose::Surprise);
+                let at = now + SimTime::from_secs(within_s * chance.random::<f64>());
+                let [gain_mps, accel_mps2] =
+                    [gains_mps, accels_mps2].map(|choices| choices[chance.random_range(..choices.len())]);
+                manoeuvres::change_speed(world, car, gain_mps, accel_mps2, at);
+            }
+            Self::Join { car, with } => {
+                let leader = manoeuvres::leader_of(world, with);
+                manoeuvres::tell(world, car, |driver| driver.teamwork.ask(Request::Join { leader }));
+            }
+            Self::Leave { car } => manoeuvres::tell(world, car, |driver| driver.teamwork.ask(Request::Leave)),
+            Self::ChangeLane { car, side } => {
+                let leader = manoeuvres::leader_of(world, car);
+                manoeuvres::tell(world, leader, |driver| driver.teamwork.ask(Request::ChangeLane(side)));
+            }
+            Self::CutIn { ahead_of } => manoeuvres::cut_in(world, ahead_of, now),
+            Self::SetBeaconing(policy) => world.resource_scope(|world, mut network: Mut<Network>| {
+                let mut stations: Vec<_> = world.query::<(&CarId, &mut Station)>().iter_mut(world).collect();
+                stations.sort_by_key(|(car, _)| **car);
+                network.set_policy(policy, stations.iter_mut().map(|(_, station)| &mut **station), now);
+            }),
             Self::SetHeadway { platoon, headway } => {
                 for_followers(world, settings, platoon, |follower| follower.set_headway(headway));
             }
@@ -86,9 +115,11 @@ fn resume(world: &mut World) {
 
 fn for_followers(world: &mut World, settings: &Settings, platoon: usize, change: impl Fn(&mut Follower)) {
     let cars = &settings.platoon_cars()[platoon];
-    for (car, mut driver) in world.query::<(&CarId, &mut Driver)>().iter_mut(world) {
-        if let (true, Role::Follower(follower)) = (cars.contains(car), &mut driver.role) {
-            change(follower);
+    for (station, mut driver) in world.query::<(&Station, &mut Driver)>().iter_mut(world) {
+        // Its own cars, and those that have joined it.
+        let membership = &station.inbox.membership;
+        if cars.contains(&membership.own) || cars.contains(&membership.rank.leader) {
+            change(&mut driver.follower);
         }
     }
 }

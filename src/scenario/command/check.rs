@@ -1,11 +1,15 @@
 //! Whether a command makes sense in its scenario.
 
+use std::ops::RangeInclusive;
+
 use super::Command;
 use crate::radio::{Dbm, MAX_ATTACKERS, Tech};
 use crate::scenario::{Fault, Settings};
-use crate::sim::CarId;
-use crate::sim::check::{Checked, Invalid, MAX_STATION_M, Under, within};
+use crate::sim::check::{Checked, Invalid, MAX_SPEED_MPS, MAX_STATION_M, MAX_TIME_S, Under, within};
+use crate::sim::{CarId, Census};
 use crate::v2x::{Attack, Place};
+
+const ACCELS_MPS2: RangeInclusive<f64> = 0.001..=10.0;
 
 fn exists(key: &str, index: usize, count: usize, what: &str) -> Checked {
     match count {
@@ -24,14 +28,22 @@ fn all_exist(cars: &[CarId], count: usize, what: &str) -> Checked {
         .try_for_each(|(index, car)| exists("", car.index(), count, what).under(index).under("cars"))
 }
 
+fn all_within(choices: &[f64], range: RangeInclusive<f64>) -> Checked {
+    if choices.is_empty() {
+        return Err(Invalid::new("", "there is nothing to choose from", "list at least one value"));
+    }
+    choices.iter().enumerate().try_for_each(|(index, &choice)| within("", choice, range.clone()).under(index))
+}
+
 impl Command {
-    pub(crate) fn check(&self, settings: &Settings) -> Checked {
-        let drives = |car: &CarId| exists("car", car.index(), settings.vehicles(), "driving car");
+    pub(crate) fn check(&self, settings: &Settings, census: Census) -> Checked {
+        let is_member = |key, car: &CarId| exists(key, car.index(), census.automated, "platoon car");
+        let drives = |car| is_member("car", car);
         let is_platoon = |platoon: &usize| exists("platoon", *platoon, settings.platoons.len(), "platoon");
         match self {
             Self::Impair(impairment) => impairment.check(),
             Self::ImpairCars { cars, impairment } => {
-                all_exist(cars, settings.cars(), "car")?;
+                all_exist(cars, census.cars, "car")?;
                 impairment.check().under("impairment")
             }
             Self::ImpairStretch { from_m, to_m, impairment } => {
@@ -48,7 +60,7 @@ impl Command {
             Self::EndAttack { attacker } => exists("attacker", *attacker, MAX_ATTACKERS, "attacker"),
             Self::Falsify { car, lie } => drives(car).and(lie.check().under("lie")),
             Self::Fault(Fault::LidarDropout { cars }) => {
-                cars.iter().try_for_each(|cars| all_exist(cars, settings.vehicles(), "driving car"))
+                cars.iter().try_for_each(|cars| all_exist(cars, census.automated, "platoon car"))
             }
             Self::Fault(Fault::Fog { visibility_m }) => within("visibility_m", *visibility_m, 1.0..=10_000.0),
             Self::Fault(Fault::WetRoad { grip }) => within("grip", *grip, 0.05..=1.5),
@@ -56,6 +68,25 @@ impl Command {
             Self::EmergencyBrake { car, decel_mps2 } => {
                 drives(car).and(within("decel_mps2", *decel_mps2, 0.1..=15.0))
             }
+            Self::Overtake { car, .. } | Self::Leave { car } | Self::ChangeLane { car, .. } => drives(car),
+            Self::Join { car, with } => drives(car).and(is_member("with", with)),
+            Self::CutIn { .. } if census.vehicles == census.automated => Err(Invalid::new(
+                "",
+                "the scenario has no traffic to cut in",
+                "add `traffic: (density_veh_km: 10)`",
+            )),
+            Self::CutIn { ahead_of } => is_member("ahead_of", ahead_of),
+            Self::SetSpeed { car, speed_mps, accel_mps2 } => {
+                exists("car", car.index(), census.vehicles, "driving car")?;
+                within("speed_mps", *speed_mps, 0.0..=MAX_SPEED_MPS)?;
+                within("accel_mps2", *accel_mps2, ACCELS_MPS2)
+            }
+            Self::Surprise { car, within_s, gains_mps, accels_mps2 } => {
+                drives(car).and(within("within_s", *within_s, 0.0..=MAX_TIME_S))?;
+                all_within(gains_mps, -MAX_SPEED_MPS..=MAX_SPEED_MPS).under("gains_mps")?;
+                all_within(accels_mps2, ACCELS_MPS2).under("accels_mps2")
+            }
+            Self::SetBeaconing(policy) => settings.check_policy(*policy),
             Self::SetHeadway { platoon, headway } => {
                 is_platoon(platoon).and(headway.check().under("headway"))
             }

@@ -2,14 +2,16 @@
 
 mod apply;
 mod check;
+mod manoeuvres;
 
 use serde::{Deserialize, Serialize};
 
 use super::Fault;
-use crate::driving::{Controller, Headway};
+use crate::driving::{Controller, Headway, Rule};
 use crate::radio::Impairment;
+use crate::road::Side;
 use crate::sim::CarId;
-use crate::v2x::{Attack, Lie, Place};
+use crate::v2x::{Attack, Lie, Place, Policy};
 
 /// Something done to a run at one instant.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -101,10 +103,73 @@ pub enum Command {
         /// Its new controller.
         controller: Controller,
     },
+    /// Makes a car on its own overtake the vehicle ahead, as soon as its rule allows.
+    Overtake {
+        /// The car; 0 by default.
+        #[serde(default)]
+        car: CarId,
+        /// Its rule from now on; by default, the one that it has.
+        #[serde(default)]
+        rule: Option<Rule>,
+    },
+    /// Gives a leader or a vehicle of the traffic another speed to hold.
+    SetSpeed {
+        /// The car; 0 by default.
+        #[serde(default)]
+        car: CarId,
+        /// The speed.
+        speed_mps: f64,
+        /// How hard a leader gets there; 2 m/s² by default. The traffic does so as IDM has it.
+        #[serde(default = "default_accel_mps2")]
+        accel_mps2: f64,
+    },
+    /// Makes a leader speed up at an instant, by an amount and at a rate that the seed decides.
+    Surprise {
+        /// The car.
+        car: CarId,
+        /// The instant is uniform from now to this much later.
+        within_s: f64,
+        /// The amount is one of these.
+        gains_mps: Vec<f64>,
+        /// The rate is one of these.
+        accels_mps2: Vec<f64>,
+    },
+    /// Makes a leader, with any cars behind it, join the tail of a platoon.
+    Join {
+        /// The car that joins.
+        car: CarId,
+        /// Any car of that platoon; 0 by default.
+        #[serde(default)]
+        with: CarId,
+    },
+    /// Makes a car leave its platoon.
+    Leave {
+        /// The car.
+        car: CarId,
+    },
+    /// Makes a whole platoon change lane, once that is clear for every member.
+    ChangeLane {
+        /// Any car of the platoon; 0 by default.
+        #[serde(default)]
+        car: CarId,
+        /// Which way.
+        side: Side,
+    },
+    /// Makes the nearest car of the traffic in the next lane squeeze in.
+    CutIn {
+        /// The platoon car that it cuts off.
+        ahead_of: CarId,
+    },
+    /// Hands every car over to another beaconing policy.
+    SetBeaconing(Policy),
 }
 
 fn default_power_dbm() -> f64 {
     20.0
+}
+
+fn default_accel_mps2() -> f64 {
+    2.0
 }
 
 fn default_decel_mps2() -> f64 {

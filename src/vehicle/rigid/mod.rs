@@ -13,7 +13,7 @@ use bevy_rapier3d::rapier::prelude::{
     ColliderBuilder, ColliderHandle, MassProperties, PhysicsWorld, Pose, RigidBodyBuilder, RigidBodyHandle,
 };
 
-use super::{Body, Crashes, Drivetrain, Motion, Posture, Surface};
+use super::{Body, Course, Crashes, Drivetrain, Motion, Posture, Surface};
 use crate::road::Road;
 use crate::sim::{Advance, CarId, Clock, EventLog, Fleet, Phase, SimTime};
 use wheels::{ChassisState, GRAVITY_MPS2, WheelDemand};
@@ -33,8 +33,11 @@ pub(super) fn plugin(app: &mut App) {
     app.add_systems(Advance, advance.in_set(Phase::Move));
 }
 
-type Vehicles<'w, 's> =
-    Query<'w, 's, (&'static Body, &'static mut Motion, &'static mut Posture, &'static mut Drivetrain)>;
+type Vehicles<'w, 's> = Query<
+    'w,
+    's,
+    (&'static Body, &'static mut Motion, &'static mut Posture, &'static mut Drivetrain, &'static Course),
+>;
 
 #[derive(Default)]
 struct Physics {
@@ -53,6 +56,7 @@ struct Chassis {
     velocity_before: Vec3,
     touching: bool,
     held: bool,
+    on_road: bool,
 }
 
 fn advance(
@@ -69,7 +73,8 @@ fn advance(
         let Ok((body, motion, ..)) = vehicles.get(entity) else { break };
         physics.add(body, motion);
     }
-    if physics.chassis.is_empty() {
+    physics.admit(&fleet, &vehicles);
+    if !physics.chassis.iter().any(|chassis| chassis.on_road) {
         return;
     }
     physics.follow_with_origin();
@@ -120,12 +125,28 @@ impl Physics {
             velocity_before: velocity,
             touching: false,
             held: false,
+            on_road: true,
         });
     }
 
+    /// Takes out the vehicles that have left the road, and sets down those that have entered it.
+    fn admit(&mut self, fleet: &Fleet, vehicles: &Vehicles) {
+        for (chassis, &entity) in self.chassis.iter_mut().zip(&fleet.0) {
+            let Ok((body, motion, ..)) = vehicles.get(entity) else { continue };
+            if std::mem::replace(&mut chassis.on_road, motion.on_road) != motion.on_road {
+                chassis.position = motion.position.extend(body.centre_height_m);
+                let rigid_body = &mut self.world.bodies[chassis.handle];
+                rigid_body.set_enabled(motion.on_road);
+                rigid_body.set_rotation(Quat::from_rotation_z(motion.forward.to_angle() as f32), true);
+                rigid_body.set_linvel((motion.forward * motion.speed_mps).extend(0.0).as_vec3(), true);
+                rigid_body.set_angvel(Vec3::ZERO, true);
+            }
+        }
+    }
+
     fn follow_with_origin(&mut self) {
-        let sum: DVec3 = self.chassis.iter().map(|chassis| chassis.position).sum();
-        let middle = (sum / self.chassis.len() as f64).with_z(0.0);
+        let positions = self.chassis.iter().filter(|chassis| chassis.on_road).map(|chassis| chassis.position);
+        let middle = (positions.clone().sum::<DVec3>() / positions.count() as f64).with_z(0.0);
         if middle.distance(self.origin) > ORIGIN_SLACK_M {
             self.origin = middle;
         }
@@ -141,8 +162,9 @@ impl Physics {
         vehicles: &mut Vehicles,
     ) {
         let span_s = substep.step_s();
-        for (chassis, &entity) in self.chassis.iter_mut().zip(&fleet.0) {
-            let Ok((body, motion, mut posture, mut drivetrain)) = vehicles.get_mut(entity) else {
+        for (chassis, &entity) in self.chassis.iter_mut().zip(&fleet.0).filter(|(chassis, _)| chassis.on_road)
+        {
+            let Ok((body, motion, mut posture, mut drivetrain, course)) = vehicles.get_mut(entity) else {
                 continue;
             };
             let rigid_body = &mut self.world.bodies[chassis.handle];
@@ -161,7 +183,7 @@ impl Physics {
                 let velocity = planar(rigid_body.linvel());
                 let rolling_mps = velocity.length().copysign(velocity.dot(motion.forward));
                 chassis.held = travel.speed_mps == 0.0;
-                posture.steer_rad = steering::lane_keeping_rad(road, body, &motion) as f32;
+                posture.steer_rad = steering::angle_rad(road, body, course, &motion) as f32;
                 WheelDemand::Rolling {
                     accel_mps2: ((travel.speed_mps - rolling_mps) / span_s) as f32,
                     steer_rad: posture.steer_rad,
@@ -205,8 +227,9 @@ impl Physics {
 
     fn read_back(&mut self, span_s: f64, road: &Road, fleet: &Fleet, vehicles: &mut Vehicles) {
         let mut needs_ground = false;
-        for (chassis, &entity) in self.chassis.iter_mut().zip(&fleet.0) {
-            let Ok((body, mut motion, mut posture, _)) = vehicles.get_mut(entity) else { continue };
+        for (chassis, &entity) in self.chassis.iter_mut().zip(&fleet.0).filter(|(chassis, _)| chassis.on_road)
+        {
+            let Ok((body, mut motion, mut posture, _, course)) = vehicles.get_mut(entity) else { continue };
             let rigid_body = &mut self.world.bodies[chassis.handle];
             if chassis.held && rigid_body.linvel().truncate().length() < REST_SPEED_MPS {
                 rigid_body.set_linvel(Vec3::Z * rigid_body.linvel().z, false);
@@ -225,6 +248,7 @@ impl Physics {
 
             let speed_mps = planar(velocity).length();
             motion.crashed |= std::mem::take(&mut chassis.touching);
+            motion.lane = course.lane();
             motion.position = chassis.position.truncate();
             motion.forward = DVec2::from_angle(f64::from(yaw_rad));
             motion.place = road.road_from_world(motion.position, motion.place.station_m);

@@ -29,6 +29,15 @@ pub fn figures_ui(ui: &mut Ui, playback: &Playback) {
         row_ui(ui, "delivered so far", summary.link.pdr.map(|share| 100.0 * share), 1, "%");
         row_ui(ui, "channel busy", summary.link.cbr.map(|share| 100.0 * share), 1, "%");
         row_ui(ui, "data age", summary.link.data_age_ms, 0, "ms");
+        row_ui(ui, "beacon rate", summary.awareness.beacon_hz, 1, "Hz");
+        row_ui(ui, "position error", summary.awareness.position_error_m, 2, "m");
+        let seen = &summary.manoeuvres;
+        if seen.overtakes_completed + seen.overtakes_aborted > 0 || seen.min_oncoming_margin_s.is_some() {
+            ui.label("overtakes");
+            ui.strong(format!("{}, {} aborted", seen.overtakes_completed, seen.overtakes_aborted));
+            ui.end_row();
+            row_ui(ui, "oncoming margin", seen.min_oncoming_margin_s, 1, "s");
+        }
     });
     if playback.frame().finished {
         verdicts_ui(ui, summary);

@@ -2,6 +2,7 @@
 
 mod controls;
 mod figures;
+mod manoeuvre;
 mod picture;
 mod plots;
 mod radio_plots;
@@ -18,7 +19,7 @@ use bevy_egui::{
 };
 
 use super::playback::Playback;
-use super::scene::{CameraRig, Origin, SceneCamera};
+use super::scene::{CameraRig, Ghosts, Origin, SceneCamera};
 
 pub fn plugin(app: &mut App) {
     app.add_plugins(EguiPlugin::default())
@@ -51,6 +52,7 @@ fn panels_ui(
     mut contexts: EguiContexts,
     mut playback: ResMut<Playback>,
     mut rig: ResMut<CameraRig>,
+    mut ghosts: ResMut<Ghosts>,
     origin: Res<Origin>,
     camera: Single<(&mut Camera, &GlobalTransform), With<SceneCamera>>,
     window: Single<&Window>,
@@ -73,7 +75,7 @@ fn panels_ui(
     Panel::top("toolbar").show(&mut ui, |ui| toolbar.ui(ui, &mut playback, &mut rig));
     Panel::bottom("plots").resizable(true).default_size(165.0).show(&mut ui, |ui| plots.ui(ui, &playback));
     Panel::left("controls").resizable(false).exact_size(250.0).show(&mut ui, |ui| {
-        egui::ScrollArea::vertical().show(ui, |ui| controls.ui(ui, &mut playback));
+        egui::ScrollArea::vertical().show(ui, |ui| controls.ui(ui, &mut playback, &mut ghosts));
     });
     Panel::right("figures").resizable(false).exact_size(230.0).show(&mut ui, |ui| {
         egui::ScrollArea::vertical().show(ui, |ui| figures::figures_ui(ui, &playback));

@@ -4,13 +4,14 @@ use bevy::math::{DVec2, Vec2};
 use bevy_egui::egui::{self, Align2, Color32, FontId, Painter, Pos2, Rect, Sense, Stroke, Ui, vec2};
 
 use super::controls::{attacks, impairments};
+use super::manoeuvre::manoeuvre_ui;
 use crate::driving::Mode;
 use crate::sim::CarId;
 use crate::viewer::palette::{self, Rgb};
 use crate::viewer::playback::Playback;
 use crate::viewer::scene::{CameraRig, LinkHealth, MAST_M, warning_arrivals};
 
-const BACKING: Color32 = Color32::from_black_alpha(225);
+pub const BACKING: Color32 = Color32::from_black_alpha(225);
 const PICK_RADIUS: f32 = 45.0;
 const STRIP_HEIGHT: f32 = 44.0;
 
@@ -32,11 +33,15 @@ pub fn picture_ui(ui: &mut Ui, playback: &mut Playback, rig: &mut CameraRig, pro
         .shrink2(vec2(6.0, 0.0))
         .translate(vec2(0.0, 6.0));
     let in_strip = strip_ui(&painter, strip, playback);
-    banners_ui(&painter, strip.left_bottom() + vec2(0.0, 6.0), playback);
+    let below = if in_strip.is_empty() { strip.left_top() } else { strip.left_bottom() + vec2(0.0, 6.0) };
+    let below = manoeuvre_ui(&painter, below, strip.width(), playback);
+    banners_ui(&painter, below, playback);
     legend_ui(&painter, area.left_bottom() + vec2(6.0, -6.0), playback);
 
     if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.clicked()) {
-        let in_scene = (0..playback.scenario.settings.cars()).map(CarId::from_index);
+        let in_scene = (0..playback.scenario.census.cars).map(CarId::from_index).filter(|car| {
+            playback.frame().snapshot.cars.get(car.index()).is_none_or(|car| car.mode != Mode::Absent)
+        });
         let in_scene = in_scene.filter_map(|car| Some((car, project(playback.pose(car).position, 0.8)?)));
         let candidates = if strip.contains(pointer) { in_strip } else { in_scene.collect() };
         let distances = candidates.into_iter().map(|(car, at)| (car, at.distance(pointer)));
@@ -108,7 +113,7 @@ fn labels_ui(painter: &Painter, playback: &Playback, project: &Projection) {
 /// The whole platoon to scale, driving to the right. Returns where each car is drawn.
 fn strip_ui(painter: &Painter, strip: Rect, playback: &Playback) -> Vec<(CarId, Pos2)> {
     let platoon = playback.selected_platoon();
-    let [leader, .., tail] = platoon else { return Vec::new() };
+    let [leader, .., tail] = &platoon[..] else { return Vec::new() };
     painter.rect_filled(strip, 4.0, BACKING);
     let length_m = (leader.station_m - tail.station_m).abs();
     // A fixed scale until the platoon outgrows it, so that gaps are seen to open.
@@ -185,9 +190,9 @@ fn legend_ui(painter: &Painter, mut corner: Pos2, playback: &Playback) {
     let cars = &playback.frame().snapshot.cars;
     let modes = palette::MODES.into_iter().filter(|&mode| cars.iter().any(|car| car.mode == mode));
     let links = [LinkHealth::Good, LinkHealth::Lossy, LinkHealth::Down].into_iter();
-    let links = links.filter(|&health| {
-        playback.selected_platoon().iter().any(|car| LinkHealth::of(car, playback) == Some(health))
-    });
+    let platoon = playback.selected_platoon();
+    let links =
+        links.filter(|&health| platoon.iter().any(|car| LinkHealth::of(car, playback) == Some(health)));
     let mut entries: Vec<((Rgb, &str), f32)> = modes.map(|mode| (palette::mode(mode), 9.0)).collect();
     entries.extend(links.map(|health| (health.look(), 2.5)));
     if cars.iter().any(|car| car.mode == Mode::Emergency) {

@@ -119,7 +119,7 @@ fn channel_ui(ui: &mut Ui, playback: &Playback) {
         }
     }
     if let Some(activity @ Activity::Met { sender, .. }) = hovered {
-        let is_car = sender.index() < playback.scenario.settings.cars();
+        let is_car = sender.index() < playback.scenario.census.cars;
         let sender = if is_car { format!("car {sender}") } else { "a flooder".to_owned() };
         response.on_hover_text_at_pointer(format!("from {sender}: {}", look(activity).1));
     }

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use bevy::prelude::*;
 
 use super::car_mesh::CarMeshes;
-use super::{Anchored, Matte, OfRun, Origin, scene_axes};
+use super::{Anchored, DRAWN_RANGE_M, Matte, OfRun, Origin, scene_axes};
 use crate::driving::Mode;
 use crate::sim::CarId;
 use crate::vehicle::{Body, VehicleKind, VehicleSettings};
@@ -112,12 +112,19 @@ pub fn spawn(mut commands: Commands, playback: Res<Playback>, assets: Res<CarAss
     commands.insert_batch(standing);
 }
 
-pub fn pose(playback: Res<Playback>, origin: Res<Origin>, mut pieces: Query<(&Piece, &mut Transform)>) {
-    for (&Piece(car, part), mut transform) in &mut pieces {
+pub fn pose(
+    playback: Res<Playback>,
+    origin: Res<Origin>,
+    mut pieces: Query<(&Piece, &mut Transform, &mut Visibility)>,
+) {
+    for (&Piece(car, part), mut transform, mut visibility) in &mut pieces {
         let body = &playback.frame().looks[car.index()].body;
         match part {
             Part::Whole => {
                 let pose = playback.pose(car);
+                let is_drawn = playback.frame().snapshot.cars[car.index()].mode != Mode::Absent
+                    && origin.scene_from_world(pose.position, 0.0).length() < DRAWN_RANGE_M;
+                visibility.set_if_neq(if is_drawn { Visibility::Inherited } else { Visibility::Hidden });
                 let (posture, centre) = (pose.posture, Vec3::Y * body.centre_height_m as f32);
                 transform.rotation = Quat::from_rotation_y(pose.heading_rad as f32)
                     * Quat::from_rotation_z(-posture.pitch_rad)

@@ -5,6 +5,7 @@ mod camera;
 mod car_mesh;
 mod cars;
 mod mesh;
+mod mind;
 mod overlays;
 mod road;
 mod sky;
@@ -14,9 +15,12 @@ use bevy::prelude::*;
 
 pub use attackers::MAST_M;
 pub use camera::{CameraRig, SceneCamera, View};
+pub use mind::Ghosts;
 pub use overlays::{LinkHealth, warning_arrivals};
 
 use super::playback::Playback;
+
+const DRAWN_RANGE_M: f32 = 1_500.0;
 
 /// The point of the world that lies at the scene's origin.
 #[derive(Resource, Default)]
@@ -53,6 +57,7 @@ impl FromWorld for Matte {
 
 pub fn plugin(app: &mut App) {
     app.init_resource::<Origin>()
+        .init_resource::<Ghosts>()
         .init_resource::<Matte>()
         .init_resource::<CameraRig>()
         .init_resource::<cars::CarAssets>()
@@ -60,10 +65,18 @@ pub fn plugin(app: &mut App) {
         .add_systems(
             Update,
             (
-                (clear, cars::spawn).chain().run_if(run_is_new),
+                (clear, cars::spawn, mind::reset).chain().run_if(run_is_new),
                 follow_selection,
                 road::stream,
-                (place_anchored, cars::pose, cars::dress, camera::aim, overlays::draw, attackers::draw),
+                (
+                    place_anchored,
+                    cars::pose,
+                    cars::dress,
+                    camera::aim,
+                    overlays::draw,
+                    attackers::draw,
+                    mind::draw,
+                ),
                 sky::follow_camera,
             )
                 .chain(),

@@ -4,7 +4,7 @@ use std::f32::consts::{FRAC_PI_2, PI};
 
 use bevy::prelude::*;
 
-use super::Origin;
+use super::{DRAWN_RANGE_M, Origin};
 use crate::driving::Mode;
 use crate::metrics::CarState;
 use crate::radio::Scope;
@@ -16,7 +16,6 @@ use crate::viewer::playback::Playback;
 const WARNING_DRAWN_MPS: f64 = 70.0;
 const FLASH_S: f64 = 0.7;
 const ARC_SEGMENTS: usize = 16;
-const DRAWN_RANGE_M: f32 = 1_500.0;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum LinkHealth {
@@ -85,8 +84,10 @@ pub fn draw(playback: Res<Playback>, origin: Res<Origin>, mut gizmos: Gizmos) {
         |car: CarId| frame.looks.get(car.index()).map_or(3.0, |look| look.body.length_m as f32 / 2.0 + 0.7);
 
     for car in frame.snapshot.cars.iter().filter(|car| roof(car.car).length() < DRAWN_RANGE_M) {
-        if let Some(health) = LinkHealth::of(car, &playback).filter(|_| car.mode != Mode::Acc) {
-            let ends = [roof(CarId(car.car.0 - 1)), roof(car.car)];
+        if let Some((health, predecessor)) =
+            LinkHealth::of(car, &playback).filter(|_| car.mode != Mode::Acc).zip(car.predecessor)
+        {
+            let ends = [roof(predecessor), roof(car.car)];
             for segment in (0..ARC_SEGMENTS).filter(|segment| health != LinkHealth::Down || segment % 2 == 0)
             {
                 let [from, to] = [segment, segment + 1].map(|k| arc(ends, k as f32 / ARC_SEGMENTS as f32));

@@ -4,6 +4,7 @@ pub mod attacks;
 mod driving;
 mod faults;
 pub mod impairments;
+mod manoeuvres;
 
 use bevy_egui::egui::{self, Response, Slider, Ui};
 
@@ -11,6 +12,7 @@ use super::{button_ui, choice_ui};
 use crate::scenario::Command;
 use crate::viewer::palette;
 use crate::viewer::playback::Playback;
+use crate::viewer::scene::Ghosts;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Tab {
@@ -18,6 +20,7 @@ enum Tab {
     Impair,
     Attack,
     Faults,
+    Drive,
 }
 
 #[derive(Default)]
@@ -28,16 +31,22 @@ pub struct Controls {
     attacks: attacks::Attacks,
     faults: faults::Faults,
     driving: driving::Driving,
+    manoeuvres: manoeuvres::Manoeuvres,
 }
 
 impl Controls {
-    pub fn ui(&mut self, ui: &mut Ui, playback: &mut Playback) {
+    pub fn ui(&mut self, ui: &mut Ui, playback: &mut Playback, ghosts: &mut Ghosts) {
         if self.run_number != playback.run_number {
             *self = Self { run_number: playback.run_number, tab: self.tab, ..Self::default() };
         }
         ui.spacing_mut().slider_width = 95.0;
         ui.add_space(4.0);
-        let tabs = [(Tab::Impair, "Impairments"), (Tab::Attack, "Attacks"), (Tab::Faults, "Faults")];
+        let tabs = [
+            (Tab::Impair, "Network"),
+            (Tab::Attack, "Attacks"),
+            (Tab::Faults, "Faults"),
+            (Tab::Drive, "Drive"),
+        ];
         self.tab = choice_ui(ui, tabs, |tab| *tab == self.tab).unwrap_or(self.tab);
         ui.separator();
         ui.add_enabled_ui(!playback.frame().finished, |ui| {
@@ -45,9 +54,10 @@ impl Controls {
                 Tab::Impair => self.impairments.ui(ui, playback),
                 Tab::Attack => self.attacks.ui(ui, playback),
                 Tab::Faults => self.faults.ui(ui, playback),
+                Tab::Drive => self.manoeuvres.ui(ui, playback, ghosts),
             }
             let size = egui::vec2(ui.available_width(), 24.0);
-            if self.tab != Tab::Faults
+            if matches!(self.tab, Tab::Impair | Tab::Attack)
                 && button_ui(ui, "Restore", "End every impairment, attack and lie.", |button| {
                     button.min_size(size)
                 })
@@ -74,7 +84,7 @@ fn slider_ui(ui: &mut Ui, slider: Slider, hint: &str) -> bool {
 
 /// A place that the selected platoon is about to reach.
 fn station_ahead_m(playback: &Playback, ahead_m: f64) -> f64 {
-    let Some(leader) = playback.selected_platoon().first() else {
+    let Some(leader) = playback.selected_platoon().first().copied() else {
         return playback.pose(playback.selected).position.x.round() + ahead_m;
     };
     let sign =

@@ -1,0 +1,85 @@
+//! All that an automated driver knows, and all that it can do.
+
+use super::leader::Pace;
+use crate::road::{Lane, Road};
+use crate::sensing::{Fix, Odometry, Surround, Track};
+use crate::sim::{CarId, EventKind, Manoeuvre, Progress, SimTime};
+use crate::v2x::{Inbox, Intent, Link, Neighbour};
+use crate::vehicle::Course;
+
+pub struct Cockpit<'a> {
+    pub now: SimTime,
+    pub road: &'a Road,
+    pub own: &'a Odometry,
+    pub fix: &'a Fix,
+    pub course: &'a Course,
+    pub front: Option<Track>,
+    pub blind: bool,
+    pub surround: &'a Surround,
+    pub inbox: &'a Inbox,
+    /// The distance within which every car with a radio is heard on a good link.
+    pub reliable_range_m: f64,
+    pub engine_lag_s: f64,
+    /// In an emergency stop, or crashed.
+    pub stopping: bool,
+}
+
+impl Cockpit<'_> {
+    pub fn is_shifting(&self) -> bool {
+        self.course.is_shifting(self.own.odometer_m)
+    }
+
+    /// A neighbour that has been silent for no longer than this, or than two of its intervals.
+    pub fn fresh(&self, car: CarId, silence_s: f64) -> Option<&Neighbour> {
+        self.inbox.neighbours.get(car, self.now).filter(|neighbour| self.is_fresh(neighbour, silence_s))
+    }
+
+    pub fn is_fresh(&self, neighbour: &Neighbour, silence_s: f64) -> bool {
+        self.now - neighbour.sent_at <= SimTime::from_secs(silence_s).max(neighbour.beacon.interval * 2)
+    }
+
+    /// How far ahead of the car's centre a neighbour's was when it sent its beacon.
+    pub fn ahead_m(&self, neighbour: &Neighbour) -> f64 {
+        self.own.lane.direction.sign()
+            * self.road.station_change_m(self.fix.station_m, neighbour.beacon.station_m)
+    }
+
+    /// Whether a stranger is between the car and its predecessor, or the two are in different lanes.
+    pub fn is_apart(&self) -> bool {
+        self.inbox.membership.predecessor().is_some_and(|predecessor| match self.front {
+            Some(track) => track.car != predecessor,
+            None => self.inbox.predecessor.beacon.lane != self.course.lane(),
+        })
+    }
+}
+
+/// The acceleration that a driver wants over the next control period.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Demand {
+    pub from_mps2: f64,
+    pub to_mps2: f64,
+}
+
+impl Demand {
+    pub fn constant(accel_mps2: f64) -> Self {
+        Self { from_mps2: accel_mps2, to_mps2: accel_mps2 }
+    }
+}
+
+/// What a manoeuvre asks for in one control period.
+#[derive(Default)]
+pub struct Orders {
+    /// A lane, and the distance in which to reach it.
+    pub steer: Option<(Lane, f64)>,
+    pub link: Option<Link>,
+    pub pace: Pace,
+    pub intent: Intent,
+    pub scan: bool,
+    pub events: Vec<EventKind>,
+}
+
+impl Orders {
+    pub fn report(&mut self, manoeuvre: Manoeuvre, progress: Progress) {
+        self.events.push(EventKind::Manoeuvre(manoeuvre, progress));
+    }
+}

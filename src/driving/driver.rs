@@ -1,0 +1,104 @@
+//! A platoon car's controller. Any car can lead or follow, as its place in a platoon changes.
+
+use bevy::prelude::*;
+
+use super::cockpit::{Cockpit, Demand, Orders};
+use super::leader::Pace;
+use super::{Follower, Leader, Mode, Overtaker, Teamwork};
+use crate::sim::{CarId, EventKind, Reason, Stage};
+
+/// A car that is apart from its predecessor may drive this much faster than it.
+const APART_SURPLUS_MPS: f64 = 1.0;
+
+#[derive(Component)]
+pub struct Driver {
+    pub leader: Box<Leader>,
+    pub follower: Box<Follower>,
+    pub overtaker: Box<Overtaker>,
+    pub teamwork: Box<Teamwork>,
+    pub(super) mode: Mode,
+    predecessor: Option<CarId>,
+    /// Whether it has been following that predecessor directly.
+    in_line: bool,
+}
+
+impl Driver {
+    pub fn new(parts: (Leader, Follower, Overtaker, Teamwork), predecessor: Option<CarId>) -> Self {
+        let (leader, follower, overtaker, teamwork) = parts;
+        Self {
+            mode: if predecessor.is_some() { follower.usual_mode() } else { Mode::Leading },
+            leader: leader.into(),
+            follower: follower.into(),
+            overtaker: overtaker.into(),
+            teamwork: teamwork.into(),
+            predecessor,
+            in_line: predecessor.is_some(),
+        }
+    }
+
+    pub fn mode(&self) -> Mode {
+        self.mode
+    }
+
+    /// `None` while the car leads.
+    pub fn following(&self) -> Option<&Follower> {
+        self.predecessor.map(|_| &*self.follower)
+    }
+
+    /// Its manoeuvre, and what holds that up.
+    pub fn status(&self) -> Option<(Stage, Option<Reason>)> {
+        self.overtaker.status().or(self.teamwork.status())
+    }
+
+    pub(super) fn manoeuvre(&mut self, cockpit: &Cockpit) -> Orders {
+        let (mut orders, wanted_mps) = (Orders::default(), self.leader.wanted_mps(cockpit.now));
+        let membership = &cockpit.inbox.membership;
+        let alone = membership.predecessor().or(membership.successor(cockpit.now)).is_none();
+        self.overtaker.decide(cockpit, wanted_mps, alone && self.teamwork.is_idle(), &mut orders);
+        if self.overtaker.is_under_way() {
+            self.teamwork.refuse(&mut orders);
+        } else {
+            let settled = self.in_line && !self.follower.is_handing_over();
+            self.teamwork.decide(cockpit, (wanted_mps, self.leader.spacing()), settled, &mut orders);
+        }
+        orders
+    }
+
+    /// `demand_mps2` is what the drivetrain is being asked for at this instant.
+    pub(super) fn drive(
+        &mut self,
+        cockpit: &Cockpit,
+        orders: &mut Orders,
+        demand_mps2: f64,
+    ) -> (Demand, Mode) {
+        let predecessor = cockpit.inbox.membership.predecessor();
+        if std::mem::replace(&mut self.predecessor, predecessor) != predecessor {
+            self.follower.meet_predecessor();
+            self.in_line = false;
+        }
+        if predecessor.is_none() {
+            let mode = if self.overtaker.is_out() { Mode::Overtaking } else { Mode::Leading };
+            return (self.leader.decide(cockpit, orders.pace), mode);
+        }
+        let apart = cockpit.is_apart();
+        match (std::mem::replace(&mut self.in_line, !apart), apart, cockpit.front) {
+            (false, false, Some(track)) => self.follower.take_over_at(track.gap_m, cockpit.own.speed_mps),
+            (true, true, Some(track)) if cockpit.inbox.predecessor.beacon.lane == cockpit.course.lane() => {
+                orders.events.push(EventKind::CutIn { by: track.car });
+            }
+            _ => {}
+        }
+        // Also when its demand is not used, so that it keeps rating the link.
+        let following = self.follower.decide(cockpit, demand_mps2);
+        if !apart {
+            return following;
+        }
+        let surplus_mps = if cockpit.inbox.predecessor.beacon.lane == cockpit.course.lane() {
+            APART_SURPLUS_MPS
+        } else {
+            0.0
+        };
+        let pace = Pace::Speed(cockpit.inbox.predecessor.beacon.speed_mps + surplus_mps);
+        (self.leader.decide(cockpit, pace), Mode::Apart)
+    }
+}

@@ -1,0 +1,86 @@
+//! The intelligent driver model (Treiber, Hennecke and Helbing, 2000).
+
+use serde::{Deserialize, Serialize};
+
+use crate::sim::check::{Checked, within};
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Idm {
+    pub headway_s: f64,
+    pub jam_gap_m: f64,
+    pub accel_mps2: f64,
+    /// Comfortable braking.
+    pub decel_mps2: f64,
+    pub max_decel_mps2: f64,
+}
+
+impl Default for Idm {
+    fn default() -> Self {
+        Self { headway_s: 1.6, jam_gap_m: 2.0, accel_mps2: 2.0, decel_mps2: 2.0, max_decel_mps2: 9.0 }
+    }
+}
+
+/// The argument at which a falling function crosses zero, or the end of the range that is nearest to it.
+pub fn falling_root(mut low: f64, mut high: f64, function: impl Fn(f64) -> f64) -> f64 {
+    for _ in 0..40 {
+        let middle = (low + high) / 2.0;
+        *if function(middle) > 0.0 { &mut low } else { &mut high } = middle;
+    }
+    low
+}
+
+impl Idm {
+    pub fn check(&self) -> Checked {
+        within("headway_s", self.headway_s, 0.5..=10.0)?;
+        within("jam_gap_m", self.jam_gap_m, 0.5..=20.0)?;
+        within("accel_mps2", self.accel_mps2, 0.1..=5.0)?;
+        within("decel_mps2", self.decel_mps2, 0.1..=9.0)?;
+        within("max_decel_mps2", self.max_decel_mps2, self.decel_mps2..=15.0)
+    }
+
+    /// The acceleration on a free road. Above its desired speed a driver brakes no more than comfortably.
+    pub fn free_mps2(&self, speed_mps: f64, desired_mps: f64) -> f64 {
+        if desired_mps == 0.0 {
+            return -self.decel_mps2;
+        }
+        (self.accel_mps2 * (1.0 - (speed_mps / desired_mps).powi(4))).max(-self.decel_mps2)
+    }
+
+    /// What the vehicle ahead adds to that; never positive.
+    #[inline]
+    pub fn interaction_mps2(&self, speed_mps: f64, gap_m: f64, front_mps: f64) -> f64 {
+        let closing_s = (speed_mps - front_mps) / (2.0 * (self.accel_mps2 * self.decel_mps2).sqrt());
+        let wanted_m = self.jam_gap_m + speed_mps * (self.headway_s + closing_s).max(0.0);
+        -self.accel_mps2 * (wanted_m / gap_m.max(1e-3)).powi(2)
+    }
+
+    pub fn steady_gap_m(&self, speed_mps: f64, desired_mps: f64) -> f64 {
+        (self.jam_gap_m + self.headway_s * speed_mps) / (1.0 - (speed_mps / desired_mps).powi(4)).sqrt()
+    }
+
+    /// The speed at which a driver neither speeds up nor slows down. Without a speed ahead, it is its own.
+    pub fn balanced_mps(&self, desired_mps: f64, gap_m: f64, front_mps: Option<f64>) -> f64 {
+        falling_root(0.0, desired_mps, |speed_mps| {
+            self.free_mps2(speed_mps, desired_mps)
+                + self.interaction_mps2(speed_mps, gap_m, front_mps.unwrap_or(speed_mps))
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn it_gives_the_published_equation_and_its_steady_state() {
+        let idm = Idm::default();
+        // s* = 2 + 1.6 · 20 + 20 · 5 / 4 = 59 m.
+        let expected_mps2 = 2.0 * (1.0 - 0.5_f64.powi(4) - (59.0_f64 / 50.0).powi(2));
+        assert!(
+            (idm.free_mps2(20.0, 40.0) + idm.interaction_mps2(20.0, 50.0, 15.0) - expected_mps2).abs()
+                < 1e-12
+        );
+        assert!((idm.balanced_mps(40.0, 34.0 / 0.9375_f64.sqrt(), None) - 20.0).abs() < 1e-9);
+    }
+}

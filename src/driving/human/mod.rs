@@ -1,0 +1,177 @@
+//! The drivers of background traffic. They drive by sight, and ignore what their radios hear.
+
+mod idm;
+mod mobil;
+
+use bevy::prelude::*;
+
+pub use idm::{Idm, falling_root};
+pub use mobil::Mobil;
+
+use super::lane_change::{self, is_turn_of};
+use super::leader::{ONCOMING_MPS, ONCOMING_REACTION_S};
+use super::{CONTROL_PERIOD, CONTROL_PERIOD_S};
+use crate::road::{Lane, Lanes, Road, Side};
+use crate::sensing::{Eyes, Odometry, Seen, Sight};
+use crate::sim::{CarId, Clock, EventKind, EventLog, SimTime};
+use crate::vehicle::{Course, Drivetrain};
+use mobil::Gap;
+
+/// A driver thinks of a lane change in one of this many control periods, to each side in turn.
+const PERIODS_PER_THOUGHT: i64 = 5;
+const CALM_AFTER_CHANGE: SimTime = SimTime::from_millis(8_000);
+const LEAST_CHANGE_SPEED_MPS: f64 = 3.0;
+/// A driver accepts the short gap behind a new leader, and widens it with this time constant.
+const RELAXATION_S: f64 = 15.0;
+const CUT_IN_PATIENCE: SimTime = SimTime::from_millis(45_000);
+const CUT_IN_GAP_M: f64 = 5.0;
+
+/// What all human drivers have in common.
+#[derive(Resource, Clone, Copy)]
+pub struct Habits {
+    pub idm: Idm,
+    pub mobil: Mobil,
+}
+
+#[derive(Component, Clone, Copy, Debug)]
+pub struct Human {
+    pub desired_mps: f64,
+    /// It keeps out of lanes above this.
+    top_lane: u32,
+    leader: Option<CarId>,
+    headway_share: f64,
+    calm_until: SimTime,
+    /// The car ahead of which it is to squeeze in, and when it gives up.
+    cut_in: Option<(CarId, SimTime)>,
+}
+
+/// The lane changes that human drivers have begun.
+#[derive(Resource, Default)]
+pub struct LaneChanges(pub u64);
+
+impl Human {
+    pub fn new(desired_mps: f64, top_lane: u32) -> Self {
+        Self {
+            desired_mps,
+            top_lane,
+            leader: None,
+            headway_share: 1.0,
+            calm_until: SimTime::ZERO,
+            cut_in: None,
+        }
+    }
+
+    pub fn cut_in(&mut self, ahead_of: CarId, now: SimTime) {
+        self.cut_in = Some((ahead_of, now + CUT_IN_PATIENCE));
+    }
+
+    fn relax(&mut self, idm: &Idm, speed_mps: f64, ahead: Option<Seen>) -> Idm {
+        self.headway_share += (1.0 - self.headway_share) * CONTROL_PERIOD_S / RELAXATION_S;
+        if let Some(ahead) = ahead
+            && self.leader.replace(ahead.car).is_some_and(|before| before != ahead.car)
+        {
+            let present = (ahead.gap_m - idm.jam_gap_m) / (idm.headway_s * speed_mps).max(1.0);
+            self.headway_share = self.headway_share.min(present).max(0.1);
+        }
+        Idm { headway_s: idm.headway_s * self.headway_share, ..*idm }
+    }
+
+    fn interaction_mps2(&mut self, idm: &Idm, sight: Sight, own: &Odometry, lanes: &Lanes) -> f64 {
+        let (own_lane, ahead) = (lanes.only(own.lane), sight.ahead(lanes.only(own.lane)));
+        let idm = self.relax(idm, own.speed_mps, ahead);
+        let toward = |ahead: Option<Seen>| match ahead {
+            None => 0.0,
+            Some(seen) if seen.speed_mps > -ONCOMING_MPS => {
+                idm.interaction_mps2(own.speed_mps, seen.gap_m, seen.speed_mps)
+            }
+            Some(seen) if seen.gap_m < ONCOMING_REACTION_S * (own.speed_mps - seen.speed_mps) => {
+                f64::NEG_INFINITY
+            }
+            Some(_) => 0.0,
+        };
+        let straddled = sight.lanes().each().filter(|&lane| lane != own_lane);
+        straddled.map(|lane| toward(sight.ahead(lane))).fold(toward(ahead), f64::min)
+    }
+
+    fn better_lane(
+        &self,
+        habits: &Habits,
+        sight: Sight,
+        own: &Odometry,
+        lanes: &Lanes,
+        side: Side,
+    ) -> Option<Lane> {
+        let lane =
+            lanes.beside(own.lane, side).filter(|lane| side == Side::Right || lane.index <= self.top_lane)?;
+        let gaps = [own.lane, lane]
+            .map(|lane| Gap { ahead: sight.ahead(lanes.only(lane)), behind: sight.behind(lanes.only(lane)) });
+        // Or it would come to a stop across two lanes.
+        let gets_clear = |ahead: Seen| {
+            ahead.gap_m + ahead.speed_mps * lane_change::DURATION_S
+                > lane_change::length_m(own, lane_change::DURATION_S)
+        };
+        let changes = habits.mobil.changes(&habits.idm, own.speed_mps, own.length_m, side, gaps);
+        (changes && gaps[0].ahead.is_none_or(gets_clear)).then_some(lane)
+    }
+}
+
+/// The acceleration that lines a driver up ahead of a victim, and the victim's lane once there is room.
+fn squeeze(victim: CarId, sight: Sight, own: &Odometry, lanes: &Lanes) -> Option<(f64, Option<Lane>)> {
+    let (ahead_m, other) = sight.find(victim)?;
+    let short_m = ahead_m + (own.length_m + other.length_m) / 2.0 + CUT_IN_GAP_M;
+    let lacking_mps = other.speed_mps + (0.3 * short_m).clamp(-5.0, 5.0) - own.speed_mps;
+    let lane = lanes.only(other.lane);
+    let fits = short_m.abs() < 1.0
+        && (other.speed_mps - own.speed_mps).abs() < 0.5
+        && own.lane.index.abs_diff(other.lane.index) == 1
+        && sight.behind(lane).is_some_and(|behind| behind.car == victim)
+        && sight.ahead(lane).is_none_or(|ahead| ahead.gap_m > CUT_IN_GAP_M / 2.0);
+    Some((lacking_mps.clamp(-2.0, 2.0), fits.then_some(other.lane)))
+}
+
+pub(super) fn drive(
+    clock: Res<Clock>,
+    road: Res<Road>,
+    habits: Res<Habits>,
+    eyes: Eyes,
+    mut changes: ResMut<LaneChanges>,
+    mut log: ResMut<EventLog>,
+    mut cars: Query<(&CarId, &mut Human, &mut Course, &mut Drivetrain)>,
+) {
+    let (now, lanes, idm) = (clock.start, &road.lanes, &habits.idm);
+    if !now.is_multiple_of(CONTROL_PERIOD) {
+        return;
+    }
+    let (period, side) =
+        (now / CONTROL_PERIOD, if is_turn_of(Side::Left, now) { Side::Left } else { Side::Right });
+    for (&car, mut human, mut course, mut drivetrain) in &mut cars {
+        let Some(sight) = eyes.of(car) else { continue };
+        let (own, human) = (sight.own(), &mut *human);
+        let interaction_mps2 = human.interaction_mps2(idm, sight, &own, lanes);
+        let mut accel_mps2 = idm.free_mps2(own.speed_mps, human.desired_mps) + interaction_mps2;
+        let mut lane = None;
+        if let Some((victim, until)) = human.cut_in {
+            if let Some((lining_up_mps2, room)) = squeeze(victim, sight, &own, lanes).filter(|_| now < until)
+            {
+                accel_mps2 = lining_up_mps2.min(2.0 * idm.accel_mps2 + interaction_mps2);
+                lane = room.filter(|&lane| lanes.beside(own.lane, side) == Some(lane));
+            } else {
+                human.cut_in = None;
+                log.push(now, victim, EventKind::NoCutIn);
+            }
+        } else if (period + i64::from(car.0)) % PERIODS_PER_THOUGHT == 0
+            && habits.mobil.enabled
+            && now >= human.calm_until
+            && own.speed_mps >= LEAST_CHANGE_SPEED_MPS
+        {
+            lane = human.better_lane(&habits, sight, &own, lanes, side);
+        }
+        if let Some(lane) = lane.filter(|_| !course.is_shifting(own.odometer_m) && !own.crashed) {
+            course.steer(lanes, lane, own.odometer_m, lane_change::length_m(&own, lane_change::DURATION_S));
+            // So that its next leader counts as new even if it had none.
+            (human.calm_until, human.cut_in, human.leader) = (now + CALM_AFTER_CHANGE, None, Some(car));
+            changes.0 += 1;
+        }
+        drivetrain.hold(accel_mps2.max(-idm.max_decel_mps2));
+    }
+}

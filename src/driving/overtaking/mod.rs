@@ -1,0 +1,332 @@
+//! Overtaking in the oncoming lane: follow, intend, confirm, complete, or abort. A [`Rule`] judges, and
+//! the same state machine drives under both.
+
+mod careful;
+mod claim;
+mod literal;
+mod picture;
+mod pilot;
+mod settings;
+mod thesis;
+
+pub use claim::Claim;
+pub use settings::{OvertakingSettings, Rule};
+
+use super::cockpit::{Cockpit, Orders};
+use super::lane_change;
+use super::leader::Pace;
+use crate::road::{Lane, LaneSet, Lanes};
+use crate::sensing::Odometry;
+use crate::sim::{Manoeuvre, Progress, Reason, SimTime, Stage};
+use crate::v2x::Intent;
+use crate::vehicle::Course;
+use careful::Careful;
+use literal::Literal;
+use picture::{Known, Picture};
+use pilot::{Pair, TIGHT_GAP_M};
+
+/// An overtake starts from no farther behind than this.
+const START_WITHIN_M: f64 = 50.0;
+/// Unasked, a car passes what is slower by this.
+const SLOWER_MPS: f64 = 2.0;
+const PAUSE_BETWEEN: SimTime = SimTime::from_millis(3_000);
+/// Pulling out, the car brakes for its target only this long before it would hit it.
+const TARGET_REACTION_S: f64 = 0.7;
+
+/// The road that an overtake needs against the tightest oncoming vehicle, from the car's centre.
+#[derive(Clone, Copy, Debug)]
+pub struct Room {
+    pub needed_m: f64,
+    pub available_m: f64,
+    spare_s: f64,
+    limit: Reason,
+}
+
+impl Room {
+    fn objection(&self) -> Option<Reason> {
+        (self.spare_s <= 0.0).then_some(self.limit)
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Judgement {
+    claim: Option<Claim>,
+    room: Option<Room>,
+    objection: Option<Reason>,
+    /// Whether an objection ends the overtake. Past some point it is safer to hurry on.
+    gives_up: bool,
+    /// Whether the present stage is over.
+    advances: bool,
+    /// How long the intention has yet to last.
+    waits_s: f64,
+    return_gap_m: f64,
+}
+
+impl Judgement {
+    fn against(reason: Reason) -> Self {
+        Self { objection: Some(reason), gives_up: true, ..Self::default() }
+    }
+}
+
+/// All that a rule looks at.
+#[derive(Clone, Copy)]
+struct Scene<'a> {
+    cockpit: &'a Cockpit<'a>,
+    settings: &'a OvertakingSettings,
+    picture: &'a Picture,
+    target: Known,
+    pair: Pair,
+    home: LaneSet,
+    out: LaneSet,
+}
+
+impl Scene<'_> {
+    fn tightest(&self, claim: &Claim, oncoming: impl IntoIterator<Item = (Known, Reason)>) -> Option<Room> {
+        let own_m = self.cockpit.own.odometer_m;
+        let rooms = oncoming.into_iter().map(|(known, limit)| {
+            let (needed_m, closing_mps) = claim.needs(known.speed_mps, known.accel_mps2, self.cockpit.now);
+            let spare_s = (known.odometer_m - needed_m) / closing_mps;
+            Room { needed_m: needed_m - own_m, available_m: known.odometer_m - own_m, spare_s, limit }
+        });
+        rooms.min_by(|a, b| a.spare_s.total_cmp(&b.spare_s))
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Attempt {
+    target: Known,
+    home: Lane,
+    out: Lane,
+}
+
+pub struct Overtaker {
+    settings: OvertakingSettings,
+    asked: bool,
+    /// The rule for the next attempt.
+    next_rule: Rule,
+    stage: Option<Stage>,
+    /// When the stage began, or the last attempt ended.
+    since: SimTime,
+    attempt: Option<Attempt>,
+    judgement: Judgement,
+    picture: Picture,
+    careful: Careful,
+    literal: Literal,
+}
+
+impl Overtaker {
+    pub fn new(settings: OvertakingSettings) -> Self {
+        Self {
+            settings,
+            asked: false,
+            next_rule: settings.rule,
+            stage: None,
+            since: SimTime::ZERO,
+            attempt: None,
+            judgement: Judgement::default(),
+            picture: Picture::default(),
+            careful: Careful::default(),
+            literal: Literal::default(),
+        }
+    }
+
+    /// The wish stands until an attempt has ended, either way.
+    pub fn ask(&mut self, rule: Option<Rule>) {
+        (self.asked, self.next_rule) = (true, rule.unwrap_or(self.next_rule));
+    }
+
+    pub fn status(&self) -> Option<(Stage, Option<Reason>)> {
+        Some((self.stage?, self.judgement.objection))
+    }
+
+    pub fn claim(&self) -> Option<Claim> {
+        self.judgement.claim
+    }
+
+    pub fn room(&self) -> Option<Room> {
+        self.judgement.room
+    }
+
+    /// The car's own lane, and the one in which it passes.
+    pub fn lanes(&self) -> Option<[Lane; 2]> {
+        self.attempt.map(|attempt| [attempt.home, attempt.out])
+    }
+
+    /// The lane changes that are still to come, each from its odometer reading on.
+    pub fn plan(&self, own: &Odometry, mut course: Course, lanes: &Lanes) -> Vec<(f64, Course)> {
+        let (Some(Attempt { home, out, .. }), Some(claim)) = (self.attempt, self.claim()) else {
+            return Vec::new();
+        };
+        let length_m =
+            |speed_mps| lane_change::length_at_m(speed_mps, own.length_m, self.settings.lane_change_s);
+        let out_m = own.odometer_m + own.speed_mps * self.judgement.waits_s;
+        let back_m = (claim.odometer_m - length_m(claim.speed_mps)).max(out_m);
+        let changes = [(out, out_m, length_m(own.speed_mps)), (home, back_m, length_m(claim.speed_mps))];
+        let to_come = if !self.is_out() { 2 } else { usize::from(course.lane() == out) };
+        let planned = changes[2 - to_come..].iter().map(|&(lane, from_m, length_m)| {
+            course.steer(lanes, lane, from_m, length_m);
+            (from_m, course)
+        });
+        planned.collect()
+    }
+
+    pub(super) fn is_under_way(&self) -> bool {
+        self.stage.is_some_and(|stage| stage != Stage::Follow)
+    }
+
+    pub fn is_out(&self) -> bool {
+        matches!(self.stage, Some(Stage::Confirm | Stage::Complete | Stage::Abort))
+    }
+
+    /// A car that is not `free` belongs to a platoon.
+    pub(super) fn decide(&mut self, cockpit: &Cockpit, wanted_mps: f64, free: bool, orders: &mut Orders) {
+        if cockpit.own.crashed {
+            return self.end(cockpit.now);
+        }
+        if !self.is_under_way() {
+            let rested = self.since == SimTime::ZERO || cockpit.now - self.since >= PAUSE_BETWEEN;
+            let held_up =
+                cockpit.front.is_some_and(|track| (-1.0..wanted_mps - SLOWER_MPS).contains(&track.speed_mps));
+            self.stage =
+                (self.asked || self.settings.automatic && held_up && rested && free).then_some(Stage::Follow);
+            if self.stage.is_none() {
+                return (self.attempt, self.judgement) = (None, Judgement::default());
+            }
+            self.settings.rule = self.next_rule;
+        }
+        orders.scan = true;
+        if !cockpit.surround.switched_on {
+            return;
+        }
+        self.picture.update(cockpit, self.settings.rule, self.is_under_way());
+        if !self.is_under_way() {
+            let attempt = self.prepare(cockpit, free);
+            self.attempt = attempt.ok();
+            self.judgement = attempt.err().map(Judgement::against).unwrap_or_default();
+        }
+        let (Some(stage), Some(attempt)) = (self.stage, &mut self.attempt) else { return };
+        attempt.target = self.picture.get(attempt.target.car).copied().unwrap_or(attempt.target);
+        let attempt = Attempt { target: attempt.target.predicted(cockpit.now, f64::INFINITY), ..*attempt };
+        let returns = self.is_out() && cockpit.course.lane() == attempt.home;
+        if stage != Stage::Abort && !returns {
+            self.judge(cockpit, attempt, stage, orders);
+        }
+        match self.stage {
+            Some(Stage::Intend) => orders.intent = Intent::Signal,
+            Some(Stage::Confirm | Stage::Complete) => self.pass(cockpit, attempt, orders),
+            Some(Stage::Abort) => self.drop_back(cockpit, attempt, orders),
+            _ => {}
+        }
+    }
+
+    fn prepare(&self, cockpit: &Cockpit, free: bool) -> Result<Attempt, Reason> {
+        let home = cockpit.course.lane();
+        let out = cockpit.road.lanes.passing_lane(home).ok_or(Reason::NoLane)?;
+        if !free || cockpit.is_shifting() {
+            return Err(Reason::Busy);
+        }
+        let front = cockpit.front.filter(|track| track.gap_m < START_WITHIN_M);
+        let target = front.and_then(|track| self.picture.get(track.car)).filter(|known| !known.oncoming);
+        Ok(Attempt {
+            target: *target.ok_or(if cockpit.blind { Reason::Blind } else { Reason::NoTarget })?,
+            home,
+            out,
+        })
+    }
+
+    fn judge(
+        &mut self,
+        cockpit: &Cockpit,
+        Attempt { target, home, out }: Attempt,
+        stage: Stage,
+        orders: &mut Orders,
+    ) {
+        let (lanes, now) = (&cockpit.road.lanes, cockpit.now);
+        let scene = Scene {
+            cockpit,
+            settings: &self.settings,
+            picture: &self.picture,
+            target,
+            pair: Pair::new(cockpit.own, &target),
+            home: lanes.only(home),
+            out: lanes.only(out),
+        };
+        self.judgement = match self.settings.rule {
+            _ if cockpit.stopping => Judgement::against(Reason::Stopped),
+            Rule::Careful => self.careful.judge(&scene, stage, self.since),
+            Rule::Literal => self.literal.judge(&scene, stage),
+        };
+        let next = match (stage, self.judgement.objection.filter(|_| self.judgement.gives_up)) {
+            (Stage::Follow, Some(_)) => return,
+            (Stage::Intend, Some(reason)) => {
+                orders.report(Manoeuvre::Overtake, Progress::Cancelled(reason));
+                return self.end(now);
+            }
+            (_, Some(reason)) => {
+                orders.report(Manoeuvre::Overtake, Progress::Aborted(reason));
+                self.judgement.claim = None;
+                Stage::Abort
+            }
+            _ if !self.judgement.advances => return,
+            (Stage::Follow, None) => {
+                orders.report(Manoeuvre::Overtake, Progress::Began);
+                Stage::Intend
+            }
+            (Stage::Intend, None) => {
+                orders.steer = Some((out, lane_change::length_m(cockpit.own, self.settings.lane_change_s)));
+                Stage::Confirm
+            }
+            _ => Stage::Complete,
+        };
+        (self.stage, self.since) = (Some(next), now);
+    }
+
+    fn pass(&mut self, cockpit: &Cockpit, Attempt { target, home, .. }: Attempt, orders: &mut Orders) {
+        let (settings, pair) = (&self.settings, Pair::new(cockpit.own, &target));
+        let steers_round = cockpit.front.is_some_and(|track| track.car == target.car)
+            && pair.gap_m() > TARGET_REACTION_S * pair.closing_mps() + 1.0;
+        let accel_mps2 = pair.passing_mps2(settings);
+        (orders.intent, orders.pace) = (
+            Intent::Overtake,
+            if steers_round { Pace::PullingOut(accel_mps2) } else { Pace::Accel(accel_mps2) },
+        );
+        if cockpit.course.lane() != home && pair.may_cut_in(settings, self.judgement.return_gap_m) {
+            orders.steer = Some((home, lane_change::length_m(cockpit.own, settings.lane_change_s)));
+            (self.stage, self.judgement.room) = (Some(Stage::Complete), None);
+        } else if cockpit.course.lane() == home && orders.steer.is_none() && !cockpit.is_shifting() {
+            orders.report(Manoeuvre::Overtake, Progress::Completed);
+            self.end(cockpit.now);
+        }
+    }
+
+    /// Behind the rearmost vehicle of its lane that it has not left behind.
+    fn drop_back(&mut self, cockpit: &Cockpit, Attempt { target, home, .. }: Attempt, orders: &mut Orders) {
+        let (settings, lanes) = (&self.settings, cockpit.road.lanes.only(home));
+        let others = self
+            .picture
+            .all()
+            .filter(|known| !known.oncoming && known.lanes.meets(lanes) && known.car != target.car);
+        let pairs = others.map(|known| Pair::new(cockpit.own, &known.predicted(cockpit.now, f64::INFINITY)));
+        let beside =
+            pairs.filter(|pair| pair.lead_m() < TIGHT_GAP_M).chain([Pair::new(cockpit.own, &target)]);
+        let Some(pair) = beside.min_by(|a, b| a.gap_m().total_cmp(&b.gap_m())) else { return };
+        if cockpit.course.lane() != home && pair.may_fall_in(settings) {
+            orders.steer = Some((home, pair.falling_in_m(settings)));
+        }
+        let returns = orders.steer.is_some() || cockpit.course.lane() == home;
+        let accel_mps2 = match returns {
+            true if pair.closing_mps() < -1.0 => settings.accel_mps2,
+            true => pair.matching_mps2(settings),
+            false => pair.dropping_mps2(settings),
+        };
+        (orders.intent, orders.pace) = (Intent::Overtake, Pace::PullingOut(accel_mps2));
+        if cockpit.course.lane() == home && !cockpit.is_shifting() {
+            self.end(cockpit.now);
+        }
+    }
+
+    fn end(&mut self, now: SimTime) {
+        (self.asked, self.stage, self.since) = (false, None, now);
+        (self.attempt, self.judgement) = (None, Judgement::default());
+    }
+}

@@ -1,0 +1,256 @@
+//! Manoeuvres that platoon cars agree on by radio: joining, leaving and changing lane together.
+//! One car begins each and holds its state; the others answer from what its beacons say.
+
+mod join;
+mod lanes;
+mod leave;
+
+use serde::{Deserialize, Serialize};
+
+use super::Spacing;
+use super::cockpit::{Cockpit, Orders};
+use crate::road::{Lane, Side};
+use crate::sim::check::{Checked, within};
+use crate::sim::{CarId, EventKind, Manoeuvre, Progress, Reason, SimTime, Stage};
+use crate::v2x::{Intent, Link};
+
+const PAUSE_BETWEEN: SimTime = SimTime::from_millis(3_000);
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct ManoeuvreSettings {
+    /// Whether the platoon changes lane by itself to pass what is slower, and then returns.
+    pub passing: bool,
+    /// How long a request waits for its answer.
+    pub answer_s: f64,
+    /// A partner that is silent for longer is lost.
+    pub silence_s: f64,
+    /// How long a car waits for room in a lane.
+    pub wait_s: f64,
+    /// How long the approach to a platoon may take, and the closing of the gap.
+    pub join_s: f64,
+    /// A car that is cut off from its predecessor for longer leads a platoon of its own.
+    pub apart_s: f64,
+}
+
+impl Default for ManoeuvreSettings {
+    fn default() -> Self {
+        Self { passing: false, answer_s: 3.0, silence_s: 1.0, wait_s: 30.0, join_s: 60.0, apart_s: 30.0 }
+    }
+}
+
+impl ManoeuvreSettings {
+    pub fn check(&self) -> Checked {
+        within("answer_s", self.answer_s, 0.3..=600.0)?;
+        within("silence_s", self.silence_s, 0.2..=10.0)?;
+        within("wait_s", self.wait_s, 0.3..=3_600.0)?;
+        within("join_s", self.join_s, 1.0..=3_600.0)?;
+        within("apart_s", self.apart_s, 1.0..=3_600.0)
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Request {
+    Join { leader: CarId },
+    Leave,
+    ChangeLane(Side),
+}
+
+impl Request {
+    fn manoeuvre(self) -> Manoeuvre {
+        match self {
+            Self::Join { .. } => Manoeuvre::Join,
+            Self::Leave => Manoeuvre::Leave,
+            Self::ChangeLane(_) => Manoeuvre::LaneChange,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Task {
+    AskJoin {
+        leader: CarId,
+    },
+    Approach {
+        tail: CarId,
+    },
+    Close {
+        tail: CarId,
+    },
+    AskLeave,
+    Depart,
+    /// `unasked` if the leader thought of it by itself.
+    Poll {
+        lane: Lane,
+        unasked: bool,
+    },
+    Shift,
+}
+
+/// What a task does next.
+enum Next {
+    Stay,
+    Wait(Reason),
+    Go(Task),
+    Done,
+    Abort(Reason),
+}
+
+pub struct Teamwork {
+    settings: ManoeuvreSettings,
+    home_lane: u32,
+    request: Option<Request>,
+    task: Option<(Manoeuvre, Task)>,
+    /// When the task began, or the last one ended.
+    since: SimTime,
+    waits_for: Option<Reason>,
+    /// When the car was last directly behind its predecessor.
+    in_line_at: SimTime,
+    /// When a poll last had an answer.
+    answered_at: SimTime,
+}
+
+impl Teamwork {
+    pub fn new(settings: ManoeuvreSettings, home_lane: u32) -> Self {
+        let never = SimTime::ZERO;
+        Self {
+            settings,
+            home_lane,
+            request: None,
+            task: None,
+            since: never,
+            waits_for: None,
+            in_line_at: never,
+            answered_at: never,
+        }
+    }
+
+    pub fn ask(&mut self, request: Request) {
+        self.request = Some(request);
+    }
+
+    pub(super) fn is_idle(&self) -> bool {
+        self.task.is_none()
+    }
+
+    pub(super) fn status(&self) -> Option<(Stage, Option<Reason>)> {
+        let stage = match self.task?.1 {
+            Task::AskJoin { .. } | Task::AskLeave => Stage::Ask,
+            Task::Approach { .. } => Stage::Approach,
+            Task::Close { .. } => Stage::Close,
+            Task::Depart => Stage::Depart,
+            Task::Poll { .. } => Stage::Poll,
+            Task::Shift => Stage::Shift,
+        };
+        Some((stage, self.waits_for))
+    }
+
+    pub(super) fn refuse(&mut self, orders: &mut Orders) {
+        if let Some(request) = self.request.take() {
+            orders.report(request.manoeuvre(), Progress::Aborted(Reason::Busy));
+        }
+    }
+
+    /// As a leader the car would drive at `wanted_mps` and keep `spacing`. It is `settled` while it
+    /// follows at its controller's own gap.
+    pub(super) fn decide(
+        &mut self,
+        cockpit: &Cockpit,
+        (wanted_mps, spacing): (f64, Spacing),
+        settled: bool,
+        orders: &mut Orders,
+    ) {
+        self.watch_predecessor(cockpit, orders);
+        if self.task.is_some() {
+            self.refuse(orders);
+        } else {
+            self.begin(cockpit, wanted_mps, orders);
+        }
+        let Some((manoeuvre, task)) = self.task else { return self.answer(cockpit, orders) };
+        let next = match task {
+            Task::Shift if cockpit.is_shifting() => Next::Stay,
+            Task::Shift => Next::Done,
+            // A joiner that stops with its platoon stays in it.
+            Task::Close { .. } if cockpit.stopping => Next::Done,
+            _ if cockpit.stopping => Next::Abort(Reason::Stopped),
+            Task::AskJoin { leader } => self.ask_to_join(cockpit, leader, orders),
+            Task::Approach { tail } => self.approach(cockpit, tail, spacing, orders),
+            Task::Close { tail } => self.close(cockpit, tail, settled, orders),
+            Task::AskLeave => self.ask_to_leave(cockpit, orders),
+            Task::Depart => self.depart(cockpit, orders),
+            Task::Poll { lane, unasked } => self.poll(cockpit, lane, unasked.then_some(wanted_mps), orders),
+        };
+        self.waits_for = None;
+        let ended = match next {
+            Next::Stay => return,
+            Next::Wait(reason) => return self.waits_for = Some(reason),
+            Next::Go(task) => return (self.task, self.since) = (Some((manoeuvre, task)), cockpit.now),
+            Next::Done => Progress::Completed,
+            Next::Abort(reason) => Progress::Aborted(reason),
+        };
+        (self.task, self.since, orders.intent) = (None, cockpit.now, Intent::None);
+        orders.report(manoeuvre, ended);
+    }
+
+    fn has_lasted(&self, cockpit: &Cockpit, span_s: f64) -> bool {
+        cockpit.now - self.since >= SimTime::from_secs(span_s)
+    }
+
+    fn watch_predecessor(&mut self, cockpit: &Cockpit, orders: &mut Orders) {
+        if !cockpit.is_apart() || cockpit.stopping {
+            self.in_line_at = cockpit.now;
+        } else if cockpit.now - self.in_line_at >= SimTime::from_secs(self.settings.apart_s) {
+            orders.link = Some(Link::Leads);
+            orders.events.push(EventKind::Split);
+        }
+    }
+
+    fn begin(&mut self, cockpit: &Cockpit, wanted_mps: f64, orders: &mut Orders) {
+        let (membership, asked) = (&cockpit.inbox.membership, self.request.take());
+        let leads = membership.predecessor().is_none();
+        let may_pass =
+            self.settings.passing && leads && !cockpit.stopping && cockpit.now - self.since >= PAUSE_BETWEEN;
+        let unasked = || self.side_to_pass(cockpit, wanted_mps, orders).map(Request::ChangeLane);
+        let Some(request) = asked.or_else(|| may_pass.then(unasked)?) else { return };
+        let task = match request {
+            _ if cockpit.is_shifting() => Err(Reason::Busy),
+            Request::Join { leader } if leads && leader != membership.own => Ok(Task::AskJoin { leader }),
+            Request::Leave if !leads || membership.successor(cockpit.now).is_some() => Ok(Task::AskLeave),
+            Request::ChangeLane(side) if leads => (cockpit.road.lanes.beside(cockpit.course.lane(), side))
+                .map(|lane| Task::Poll { lane, unasked: asked.is_none() })
+                .ok_or(Reason::NoLane),
+            _ => Err(Reason::Busy),
+        };
+        (self.task, self.since, self.answered_at) =
+            (task.ok().map(|task| (request.manoeuvre(), task)), cockpit.now, cockpit.now);
+        orders.report(request.manoeuvre(), task.map_or_else(Progress::Aborted, |_| Progress::Began));
+    }
+
+    /// The part of a car that has no manoeuvre of its own. One that is helping another does not vote,
+    /// which holds up a lane change.
+    fn answer(&mut self, cockpit: &Cockpit, orders: &mut Orders) {
+        if cockpit.stopping {
+            return;
+        }
+        self.keep_predecessors_lane(cockpit, orders);
+        let answer = self
+            .invite(cockpit, orders)
+            .or_else(|| self.release(cockpit))
+            .or_else(|| self.vote(cockpit, orders));
+        orders.intent = answer.unwrap_or(orders.intent);
+    }
+
+    fn intent_of(&self, cockpit: &Cockpit, car: CarId) -> Option<Intent> {
+        Some(cockpit.fresh(car, self.settings.silence_s)?.beacon.announcement.intent)
+    }
+
+    /// Each neighbour that is not silent, with its intent.
+    fn intents<'a>(&self, cockpit: &'a Cockpit) -> impl Iterator<Item = (CarId, Intent)> + use<'a> {
+        let (silence_s, heard) = (self.settings.silence_s, cockpit.inbox.neighbours.iter(cockpit.now));
+        heard
+            .filter(move |(_, neighbour)| {
+                neighbour.beacon.announcement.intent != Intent::None && cockpit.is_fresh(neighbour, silence_s)
+            })
+            .map(|(car, neighbour)| (car, neighbour.beacon.announcement.intent))
+    }
+}

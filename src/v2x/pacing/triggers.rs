@@ -1,0 +1,92 @@
+//! Policies that look at the car's motion many times a second, and send when it has changed enough.
+
+use rand::RngExt;
+
+use crate::sensing::Fix;
+use crate::sim::{SimTime, Stream};
+
+pub const LEAST_CAM_INTERVAL: SimTime = SimTime::from_millis(100);
+pub const IVTRC_PERIOD: SimTime = SimTime::from_millis(50);
+pub const IVTRC_THRESHOLD_M: f64 = 0.2;
+const IVTRC_SENSITIVITY_PER_M2: f64 = 30.0;
+const LOSS_WINDOW: SimTime = SimTime::from_millis(1_000);
+
+/// ETSI EN 302 637-2, clause 6.1.3. `share` shortens the way between two messages.
+pub fn cam_is_due(sent: &Fix, now: &Fix, share: f64) -> bool {
+    now.position.distance(sent.position) >= 4.0 * share
+        || (now.speed_mps - sent.speed_mps).abs() >= 0.5
+        || sent.forward.angle_to(now.forward).abs() >= 4.0_f64.to_radians()
+}
+
+/// Inter-vehicle transmission rate control (Huang et al., 2010), as Bolufé, 2021, describes it.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Ivtrc {
+    /// The track that the neighbours are presumed to hold.
+    presumed: (Fix, SimTime),
+    /// The car takes the loss of its neighbours' beacons for that of its own.
+    loss: f64,
+    counted: (SimTime, (u64, u64)),
+}
+
+impl Ivtrc {
+    pub fn new(fix: Fix, now: SimTime, heard_and_missed: (u64, u64)) -> Self {
+        Self { presumed: (fix, now), loss: 0.0, counted: (now, heard_and_missed) }
+    }
+
+    pub fn count(&mut self, now: SimTime, totals: (u64, u64)) {
+        let (then, before) = self.counted;
+        if now - then >= LOSS_WINDOW {
+            let (heard, missed) = (totals.0 - before.0, totals.1 - before.1);
+            if heard > 0 {
+                self.loss = missed as f64 / (heard + missed) as f64;
+            }
+            self.counted = (now, totals);
+        }
+    }
+
+    pub fn chance(&self, fix: &Fix, threshold_m: f64, now: SimTime) -> f64 {
+        let (track, since) = self.presumed;
+        let predicted = track.position + track.forward * track.speed_mps * (now - since).secs();
+        let excess_m = (fix.position.distance(predicted) - threshold_m).max(0.0);
+        -(-IVTRC_SENSITIVITY_PER_M2 * excess_m * excess_m).exp_m1()
+    }
+
+    pub fn sent(&mut self, fix: Fix, now: SimTime, stream: &mut Stream) {
+        if !stream.random_bool(self.loss) {
+            self.presumed = (fix, now);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use bevy::math::DVec2;
+
+    use super::*;
+
+    const START: Fix =
+        Fix { position: DVec2::ZERO, forward: DVec2::X, station_m: 0.0, speed_mps: 20.0, accel_mps2: 0.0 };
+
+    #[test]
+    fn each_of_the_three_changes_triggers_a_cam() {
+        for (share, due) in [(0.99, false), (1.01, true)] {
+            let turned = DVec2::from_angle(f64::to_radians(4.0 * share));
+            for now in [
+                Fix { position: DVec2::X * 4.0 * share, ..START },
+                Fix { speed_mps: 20.0 - 0.5 * share, ..START },
+                Fix { forward: turned, ..START },
+            ] {
+                assert_eq!(cam_is_due(&START, &now, 1.0), due);
+            }
+        }
+    }
+
+    #[test]
+    fn ivtrc_sends_by_the_error_of_a_constant_speed() {
+        let (ivtrc, now) = (Ivtrc::new(START, SimTime::ZERO, (0, 0)), SimTime::from_secs(1.0));
+        let chance =
+            |x_m, threshold_m| ivtrc.chance(&Fix { position: DVec2::X * x_m, ..START }, threshold_m, now);
+        assert_eq!([chance(20.0, 0.0), chance(20.19, 0.2)], [0.0; 2]);
+        assert!((chance(20.1, 0.0) - 0.259_18).abs() < 1e-5 && (chance(20.3, 0.2) - 0.259_18).abs() < 1e-5);
+    }
+}

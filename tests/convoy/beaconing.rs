@@ -1,0 +1,75 @@
+//! The beaconing policies, on moving cars.
+
+use crate::support::{assert_near, run, start_with};
+
+const PAIR: &str = "duration_s: 200, step_s: 0.1, platoons: [(cars: 1), (cars: 1, lane: 1, start_m: 30)], beacons: (bytes: 375)";
+
+/// Each policy with its rate and mean power in dBm, at 25 m/s on a free channel.
+const POLICIES: [(&str, f64, f64); 12] = [
+    ("Fixed(hz: 5)", 5.0, 20.0),
+    // The thesis' 13 Hz, and the power for 2.76249 · 125 m.
+    ("Posacc", 13.0, 16.61),
+    ("DcBtr", 13.0, 20.0),
+    // 5.01 mW, and nearly a quarter of the way to 100.
+    ("DcBtp(hz: 2)", 2.0, 14.58),
+    ("DcBtrp", 13.0, 7.45),
+    ("Random(Constant)", 5.0, 16.99),
+    // The mean of 1/R is ln 10 / 9, and that of 10 log P is 16.08.
+    ("Random(Uniform)", 3.91, 16.08),
+    ("Kloiber(hz: 10)", 10.0, 16.08),
+    // 4 m take 0.16 s, and rounding sometimes one more check.
+    ("Cam", 5.9, 20.0),
+    ("Limeric", 10.0, 20.0),
+    // A constant speed on a straight road needs no news.
+    ("Ivtrc", 1.0, 20.0),
+    ("IvtrcTh", 1.0, 20.0),
+];
+
+#[test]
+fn each_policy_has_its_rate_and_power_on_every_radio() {
+    for tech in ["Dsrc", "LteMode4", "NrMode2"] {
+        for (policy, hz, dbm) in POLICIES {
+            let overrides =
+                [format!("radio.tech={tech}"), format!("beacons.policy={policy}"), "map=\"straight\"".into()];
+            let summary = start_with(PAIR, &overrides.each_ref().map(String::as_str)).run();
+            assert_near(summary.awareness.beacon_hz, hz, 0.06 * hz, (tech, policy));
+            assert_near(summary.awareness.beacon_power_dbm, dbm, 0.2, (tech, policy));
+            assert!(summary.link.pdr > Some(0.9), "{tech} {policy}: {:?}", summary.link.pdr);
+        }
+    }
+}
+
+#[test]
+fn the_position_error_is_half_the_way_between_two_beacons() {
+    let awareness = start_with(PAIR, &["radio.tech=Ideal", "beacons.policy.hz=5"]).run().awareness;
+    assert_near(awareness.position_error_m, 2.5, 0.02, "mean");
+    assert_near(awareness.position_error_p95_m, 5.0, 0.05, "peak");
+    assert_eq!((awareness.harmful_error_share, awareness.neighbours), (Some(1.0), Some(1.0)));
+}
+
+#[test]
+fn the_ends_of_a_chain_are_hidden_from_each_other() {
+    // Each hears 410 m, so the middle car has two neighbours and the others one, with one hidden.
+    let fields = "map: \"straight\", platoons: [(cars: 1), (cars: 1, start_m: 300), (cars: 1, start_m: 600)]";
+    let awareness = start_with(fields, &[]).run().awareness;
+    assert_near(awareness.neighbours, 4.0 / 3.0, 1e-9, "neighbours");
+    assert_near(awareness.hidden_nodes, 2.0 / 3.0, 1e-9, "hidden");
+}
+
+#[test]
+fn limeric_holds_a_crowd_near_its_steady_state() {
+    // 160 cars in one range, each frame 0.5 ms long: a share of 0.003429 each.
+    let fields = "duration_s: 30, parked: (cars: 160, spacing_m: 4), metrics: (warm_up_s: 15),
+        beacons: (policy: Limeric, bytes: 305, jitter: EveryPeriod, adaptive: (airtime_s: 0.0005))";
+    let summary = start_with(fields, &[]).run();
+    assert_near(summary.awareness.beacon_hz, 0.003_429 / 5e-4, 0.5, "rate");
+    assert_near(summary.link.cbr, 160.0 * 0.003_429, 0.02, "load");
+}
+
+#[test]
+fn a_change_of_policy_takes_effect_and_keeps_the_platoon_linked() {
+    let timeline = "timeline=[(at_s: 10, command: SetBeaconing(DcBtr)), (at_s: 20, command: SetBeaconing(Fixed(hz: 20)))]";
+    let summary = run("jammer", &[timeline, "duration_s=30", "dynamics=PointMass"]);
+    assert_near(summary.awareness.beacon_hz, (10.0 + 13.0 + 20.0) / 3.0, 0.2, "rate");
+    assert_eq!(summary.platoons[0].fallback_share, Some(0.0));
+}
