@@ -1,5 +1,7 @@
 //! Plays one step of the radio, and lets cars speak and listen at the instants that it reaches.
 
+use std::sync::Arc;
+
 use bevy::prelude::*;
 
 use super::{Message, Neighbour, Network, Station};
@@ -8,6 +10,8 @@ use crate::road::Road;
 use crate::sensing::Perception;
 use crate::sim::{CarId, Census, Clock, EventKind, EventLog, Fleet, SimTime};
 use crate::vehicle::Traffic;
+
+const CACHED_TABLES: usize = 300;
 
 type Cars<'w, 's> = Query<'w, 's, (&'static mut Station, &'static Perception)>;
 
@@ -70,13 +74,13 @@ pub(super) fn communicate(
 /// Enters a beacon into neighbour tables, and notes how wrong each was until then.
 fn file(
     Delivery { packet, at }: &Delivery<Message>,
-    keepers: impl Iterator<Item = Entity>,
+    keepers: impl Iterator<Item = Entity> + Clone,
     cars: &mut Cars,
     network: &mut Network,
     traffic: &Traffic,
     clock: &Clock,
 ) {
-    let newest = Neighbour { beacon: packet.payload.beacon, sent_at: packet.created };
+    let newest = Arc::new(Neighbour { beacon: packet.payload.beacon, sent_at: packet.created });
     let counted = network.radio.tally().counting().takes_in(packet.sender, packet.created);
     let sender = traffic.vehicles().get(packet.sender.index()).filter(|_| counted);
     let truth = sender.map(|sender| {
@@ -85,6 +89,12 @@ fn file(
             + motion.forward * since_s * (motion.speed_mps + motion.accel_mps2 * since_s / 2.0);
         (position, position.distance(newest.beacon.position))
     });
+    // In a large fleet each table is out of the cache. A short loop fetches several at a time.
+    if traffic.vehicles().len() > CACHED_TABLES {
+        let tables: Vec<_> =
+            keepers.clone().filter_map(|entity| Some(&cars.get(entity).ok()?.0.inbox.neighbours)).collect();
+        std::hint::black_box(tables.iter().filter(|table| table.has_entry(packet.sender)).count());
+    }
     for entity in keepers {
         let Ok((mut station, _)) = cars.get_mut(entity) else { continue };
         let before = station.bypass_change_detection().inbox.neighbours.file(packet.sender, &newest, *at);

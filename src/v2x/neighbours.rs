@@ -1,5 +1,7 @@
 //! The newest beacon of every car that has lately been heard.
 
+use std::sync::Arc;
+
 use bevy::platform::collections::HashMap;
 
 use super::message::{Beacon, Crowd};
@@ -14,7 +16,8 @@ pub struct Neighbour {
 /// The order of its entries is arbitrary, and the same in every run.
 #[derive(Clone, Debug, Default)]
 pub struct Neighbours {
-    entries: HashMap<CarId, Neighbour>,
+    /// All who heard a beacon share one copy, which keeps thousands of tables in the cache.
+    entries: HashMap<CarId, Arc<Neighbour>>,
     expiry: SimTime,
     /// Of the neighbours' beacons, by their numbers.
     heard: u64,
@@ -29,16 +32,21 @@ impl Neighbours {
     }
 
     pub fn get(&self, car: CarId, now: SimTime) -> Option<&Neighbour> {
-        self.entries.get(&car).filter(|entry| now - entry.sent_at <= self.expiry)
+        self.entries.get(&car).map(Arc::as_ref).filter(|entry| now - entry.sent_at <= self.expiry)
     }
 
     pub fn iter(&self, now: SimTime) -> impl Iterator<Item = (CarId, &Neighbour)> {
         let current = self.entries.iter().filter(move |(_, entry)| now - entry.sent_at <= self.expiry);
-        current.map(|(&car, entry)| (car, entry))
+        current.map(|(&car, entry)| (car, entry.as_ref()))
     }
 
     pub fn count(&self, now: SimTime) -> usize {
         self.iter(now).count()
+    }
+
+    #[inline]
+    pub(super) fn has_entry(&self, car: CarId) -> bool {
+        self.entries.contains_key(&car)
     }
 
     pub(super) fn heard_and_missed(&self) -> (u64, u64) {
@@ -55,7 +63,12 @@ impl Neighbours {
 
     /// Returns the entry that the beacon replaces. A late copy replaces nothing.
     #[inline]
-    pub(super) fn file(&mut self, sender: CarId, newest: &Neighbour, now: SimTime) -> Option<Neighbour> {
+    pub(super) fn file(
+        &mut self,
+        sender: CarId,
+        newest: &Arc<Neighbour>,
+        now: SimTime,
+    ) -> Option<Arc<Neighbour>> {
         let (crowd, [ever, lately]) = (newest.beacon.crowd, &mut self.crowds);
         if crowd.cars > ever.cars {
             *ever = crowd;
@@ -70,14 +83,14 @@ impl Neighbours {
                 self.entries.retain(|_, entry| now - entry.sent_at <= self.expiry);
                 self.entries.reserve(self.entries.len() / 4 + 1);
             }
-            self.entries.insert(sender, *newest);
+            self.entries.insert(sender, Arc::clone(newest));
             return None;
         };
         if newest.sent_at < entry.sent_at {
             return None;
         }
-        let before =
-            Some(std::mem::replace(entry, *newest)).filter(|before| now - before.sent_at <= self.expiry)?;
+        let before = Some(std::mem::replace(entry, Arc::clone(newest)))
+            .filter(|before| now - before.sent_at <= self.expiry)?;
         if let Some(missed) = newest.beacon.sequence.checked_sub(before.beacon.sequence + 1) {
             (self.heard, self.missed) = (self.heard + 1, self.missed + missed);
         }
@@ -95,7 +108,7 @@ mod tests {
         for (sequence, at_s) in [(1, 0.0), (4, 0.3), (3, 0.2)] {
             let (sent_at, crowd) = (SimTime::from_secs(at_s), Crowd { cars: 40, counted_at: SimTime::ZERO });
             let beacon = Beacon { sequence, crowd, ..Beacon::default() };
-            table.file(CarId(7), &Neighbour { beacon, sent_at }, SimTime::from_secs(0.3));
+            table.file(CarId(7), &Arc::new(Neighbour { beacon, sent_at }), SimTime::from_secs(0.3));
         }
         let [fresh, last, late] = [1.0, 2.3, 2.31].map(SimTime::from_secs);
         assert_eq!(table.get(CarId(7), last).unwrap().beacon.sequence, 4);
