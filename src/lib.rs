@@ -27,6 +27,7 @@ mod road;
 mod scenario;
 mod sensing;
 mod sim;
+mod study;
 mod v2x;
 mod vehicle;
 #[cfg(feature = "viewer")]

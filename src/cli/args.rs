@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
 
+use super::studies::{MergeArgs, SweepArgs};
 use crate::scenario::{Error, Scenario};
 
 /// A 3D connected-vehicle simulator. Without a command, it opens the viewer on `platoon`.
@@ -16,6 +17,7 @@ Examples:
   convoy run outage
   convoy run emergency-brake --set platoons.0.cars=50 --seed 7 --json
   convoy view platoon --set 'platoons.0.leader=Cycle(\"trip.csv\")'
+  convoy sweep emergency-quick --out results
 
 Exit status: 0 done, 1 an `expect` check failed, 2 bad input or no display."
 )]
@@ -32,7 +34,11 @@ pub enum Action {
     Run(RunArgs),
     /// Check a scenario and print it with every default filled in
     Check(ScenarioArgs),
-    /// List the built-in scenarios, maps and drive cycles
+    /// Run a study: many settings and seeds, with statistics and a report
+    Sweep(SweepArgs),
+    /// Join the shards of a study, and write its tables and report
+    Merge(MergeArgs),
+    /// List the built-in scenarios, maps, drive cycles and studies
     List,
 }
 

@@ -26,7 +26,7 @@ pub use control::{ControlSettings, Controller};
 pub use cycle::{CycleSettings, DriveCycle, SpeedUnit};
 pub use driver::Driver;
 pub use follower::Follower;
-pub use human::{Habits, Human, Idm, LaneChanges, Mobil, falling_root};
+pub use human::{Habits, Human, Idm, LaneChanges, Mobil};
 pub use leader::Leader;
 pub use overtaking::{Overtaker, OvertakingSettings, Rule};
 pub use profile::{LeaderSettings, SpeedProfile};

@@ -80,7 +80,7 @@ impl Expectation {
     }
 
     pub fn judge_all(expectations: &[Self], summary: &Summary) -> Vec<Verdict> {
-        let figures = figures(summary);
+        let figures = if expectations.is_empty() { Vec::new() } else { figures(summary) };
         let judge = |Self { metric, at_least, at_most }: Self| {
             let value = figures.iter().find(|(key, _)| *key == metric).and_then(|&(_, value)| value);
             let passed = value.is_some_and(|value| {
@@ -93,7 +93,7 @@ impl Expectation {
 }
 
 /// Every number of a summary under its dotted key. True and false are 1 and 0.
-fn figures(summary: &Summary) -> Vec<(String, Option<f64>)> {
+pub fn figures(summary: &Summary) -> Vec<(String, Option<f64>)> {
     fn collect(key: String, value: &Value, found: &mut Vec<(String, Option<f64>)>) {
         let child =
             |name: &dyn fmt::Display| if key.is_empty() { name.to_string() } else { format!("{key}.{name}") };

@@ -1,6 +1,5 @@
 //! The folder of `convoy run --out`: tidy CSV series, the summary and the resolved scenario.
 
-use std::fmt::Display;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
@@ -78,7 +77,7 @@ fn event_row(event: &Event) -> EventRow {
 impl ResultsFolder {
     /// Replaces the results of an earlier run, and never a file that something else wrote.
     pub fn create(folder: &Path, scenario: &Scenario) -> Result<Self, Error> {
-        fs::create_dir_all(folder).map_err(|error| unwritable(folder, error))?;
+        fs::create_dir_all(folder).map_err(|error| Error::unwritable(folder, error))?;
         let paths = [SCENARIO, SUMMARY, CARS, EVENTS, DELIVERY].map(|name| folder.join(name));
         let ours = fs::read_to_string(&paths[0]).is_ok_and(|text| text.starts_with(MARK));
         for path in paths.iter().filter(|path| path.exists()) {
@@ -87,7 +86,7 @@ impl ResultsFolder {
                 return Err(Error::new(path.display(), cause, "move it, or choose another folder"));
             }
             // If this run is cut short, no old summary may stand beside its series.
-            fs::remove_file(path).map_err(|error| unwritable(path, error))?;
+            fs::remove_file(path).map_err(|error| Error::unwritable(path, error))?;
         }
         write(&paths[0], &format!("{MARK}{}", scenario.to_ron()))?;
         let mut events = Series::create(folder.join(EVENTS))?;
@@ -135,27 +134,19 @@ struct Series {
 
 impl Series {
     fn create(path: PathBuf) -> Result<Self, Error> {
-        let writer = csv::Writer::from_path(&path).map_err(|error| unwritable(&path, error))?;
+        let writer = csv::Writer::from_path(&path).map_err(|error| Error::unwritable(&path, error))?;
         Ok(Self { path, writer })
     }
 
     fn row(&mut self, row: impl Serialize) -> Result<(), Error> {
-        self.writer.serialize(row).map_err(|error| unwritable(&self.path, error))
+        self.writer.serialize(row).map_err(|error| Error::unwritable(&self.path, error))
     }
 
     fn finish(mut self) -> Result<(), Error> {
-        self.writer.flush().map_err(|error| unwritable(&self.path, error))
+        self.writer.flush().map_err(|error| Error::unwritable(&self.path, error))
     }
 }
 
 fn write(path: &Path, text: &str) -> Result<(), Error> {
-    fs::write(path, text).map_err(|error| unwritable(path, error))
-}
-
-fn unwritable(path: &Path, error: impl Display) -> Error {
-    Error::new(
-        path.display(),
-        format!("cannot write here: {error}"),
-        "choose a writable folder with free space",
-    )
+    fs::write(path, text).map_err(|error| Error::unwritable(path, error))
 }

@@ -99,6 +99,7 @@ pub struct ReferenceLine {
     pieces: Arc<[Piece]>,
     run_out: Piece,
     looped: bool,
+    straight: bool,
 }
 
 impl ReferenceLine {
@@ -116,11 +117,19 @@ impl ReferenceLine {
                 next = next.straight_on(piece_m);
             }
         }
-        Self { pieces: pieces.into(), run_out: next, looped }
+        let straight = pieces
+            .iter()
+            .all(|piece| piece.start.curvature_per_m == 0.0 && piece.curvature_slope_per_m2 == 0.0);
+        Self { pieces: pieces.into(), run_out: next, looped, straight }
     }
 
     pub fn length_m(&self) -> f64 {
         self.run_out.station_m
+    }
+
+    /// Then the road's frame is the world's.
+    pub fn is_straight(&self) -> bool {
+        self.straight
     }
 
     pub fn is_looped(&self) -> bool {
@@ -141,14 +150,22 @@ impl ReferenceLine {
         (laps, station_m - laps * self.length_m())
     }
 
+    #[inline]
     pub fn at(&self, station_m: f64) -> LinePoint {
+        if self.straight {
+            return LinePoint { position: DVec2::new(station_m, 0.0), ..RUN_IN.start };
+        }
         let station_m = self.split_laps(station_m).1;
         let piece = self.piece_at(station_m);
         piece.at(station_m - piece.station_m)
     }
 
     /// The heading, which counts on from lap to lap, and the curvature.
+    #[inline]
     pub fn bearing_at(&self, station_m: f64) -> (f64, f64) {
+        if self.straight {
+            return (0.0, 0.0);
+        }
         let (laps, station_m) = self.split_laps(station_m);
         let piece = self.piece_at(station_m);
         let along_m = station_m - piece.station_m;

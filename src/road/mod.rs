@@ -64,14 +64,22 @@ impl Road {
 
     /// The signed distance driven at a constant offset while the station changes by `change_m`.
     /// The inside of a bend is shorter by exactly the offset times the turn.
+    #[inline]
     pub fn lane_distance_m(&self, from: RoadPoint, change_m: f64) -> f64 {
+        if self.line.is_straight() {
+            return change_m;
+        }
         let turn_rad =
             self.line.bearing_at(from.station_m + change_m).0 - self.line.bearing_at(from.station_m).0;
         change_m - from.offset_m * turn_rad
     }
 
     /// The inverse of [`Self::lane_distance_m`].
+    #[inline]
     pub fn station_change_for(&self, from: RoadPoint, distance_m: f64) -> f64 {
+        if self.line.is_straight() {
+            return distance_m;
+        }
         let start_rad = self.line.bearing_at(from.station_m).0;
         let mut change_m = distance_m;
         for _ in 0..NEWTON_ROUNDS {
@@ -87,6 +95,9 @@ impl Road {
 
     /// The road-frame position of a world point, searched from a station close to it.
     pub fn road_from_world(&self, point: DVec2, near_station_m: f64) -> RoadPoint {
+        if self.line.is_straight() {
+            return RoadPoint { station_m: point.x, offset_m: point.y };
+        }
         let mut found = RoadPoint { station_m: near_station_m, offset_m: 0.0 };
         for _ in 0..NEWTON_ROUNDS {
             let line = self.line.at(found.station_m);

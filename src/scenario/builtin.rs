@@ -1,13 +1,16 @@
-//! The scenarios, maps and drive cycles inside the binary.
+//! The scenarios, maps, drive cycles and studies inside the binary.
 
 use std::fmt;
 
+use serde::{Deserialize, Serialize};
+
 /// A kind of input file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Kind {
     Scenario,
     Map,
     Cycle,
+    Study,
 }
 
 macro_rules! embed {
@@ -27,12 +30,16 @@ impl Kind {
                 embed!("maps", ".ron": "highway", "straight", "oval", "rural", "motorway", "ring", "two-lane")
             }
             Self::Cycle => embed!("assets/cycles", ".csv": "us06", "hwfet", "udds"),
+            Self::Study => embed!("scenarios/studies", ".ron":
+                "emergency", "emergency-hops", "headway-by-burst", "headway-by-radio", "flow", "adaptive-headway",
+                "filters", "delivery", "dsrc-plus", "beaconing", "detection-by-loss", "detection-by-speed",
+                "overtaking-safety"),
         }
     }
 
     pub fn max_bytes(self) -> u64 {
         match self {
-            Self::Scenario | Self::Map => 8 << 20,
+            Self::Scenario | Self::Map | Self::Study => 8 << 20,
             Self::Cycle => 32 << 20,
         }
     }
@@ -44,6 +51,7 @@ impl fmt::Display for Kind {
             Self::Scenario => "scenario",
             Self::Map => "map",
             Self::Cycle => "drive cycle",
+            Self::Study => "study",
         })
     }
 }

@@ -26,6 +26,21 @@ impl Error {
         Self(Box::new(Report { place, cause, excerpt: None, remedy: remedy.into() }))
     }
 
+    /// A failure to write a file or make a folder.
+    pub(crate) fn unwritable(path: &std::path::Path, error: impl fmt::Display) -> Self {
+        Self::new(
+            path.display(),
+            format!("cannot write here: {error}"),
+            "choose a writable folder with free space",
+        )
+    }
+
+    /// Adds what was being done to the place.
+    pub(crate) fn during(mut self, what: impl fmt::Display) -> Self {
+        self.0.place = format!("{what}: {}", self.0.place);
+        self
+    }
+
     /// An error at a range of bytes of a file's text.
     pub(crate) fn at(
         file: &str,

@@ -9,7 +9,7 @@ mod fault;
 mod outline;
 mod overrides;
 mod platoon;
-mod ron_file;
+pub mod ron_file;
 mod settings;
 mod simulation;
 mod source;
@@ -31,7 +31,7 @@ use crate::sim::check::{Checked, Invalid, Under};
 use overrides::Override;
 use platoon::{Lineup, PlatoonSettings};
 use settings::SCENARIO_VERSION;
-use source::Source;
+pub use source::{Attachment, Source};
 
 /// A checked description of a run, with its map and drive cycles loaded.
 #[derive(Clone, Debug)]
@@ -42,6 +42,8 @@ pub struct Scenario {
     lineups: Vec<Lineup>,
     background: background::Plan,
     pub(crate) census: Census,
+    /// The map and the cycles, as they were read.
+    pub(crate) attachments: Vec<Attachment>,
 }
 
 impl Scenario {
@@ -68,7 +70,22 @@ impl Scenario {
 
     /// The same scenario with some settings changed, as by `--set`.
     pub(crate) fn changed(&self, overrides: &[&str]) -> Result<Self, Error> {
-        Loader::new(Source::from_text(&self.name, &self.to_ron()), overrides)?.load()
+        Self::unpack(&self.name, &self.to_ron(), &self.attachments, overrides)
+    }
+
+    /// Reads a scenario whose map and cycles need not be on disk.
+    pub(crate) fn unpack(
+        name: &str,
+        text: &str,
+        attachments: &[Attachment],
+        overrides: &[&str],
+    ) -> Result<Self, Error> {
+        Loader { attachments: attachments.to_vec(), ..Loader::new(Source::from_text(name, text), overrides)? }
+            .load()
+    }
+
+    pub(crate) fn from_source(source: Source, overrides: &[&str]) -> Result<Self, Error> {
+        Loader::new(source, overrides)?.load()
     }
 
     /// The scenario as RON, with every default filled in and every path absolute.
@@ -78,29 +95,28 @@ impl Scenario {
 }
 
 /// Each built-in file of a kind, with a line about it.
-pub fn catalogue(kind: Kind) -> Result<Vec<(&'static str, String)>, Error> {
-    let describe = |source: &Source| match kind {
-        Kind::Scenario => ron_file::read(source, SCENARIO_VERSION).map(|file: Settings| file.description),
-        Kind::Map => ron_file::read(source, MAP_VERSION).map(|file: MapSettings| file.description),
-        Kind::Cycle => Ok(source.text.lines().next().unwrap_or_default().trim_matches(['#', ' ']).to_owned()),
+pub fn catalogue(kind: Kind) -> Vec<(&'static str, &'static str)> {
+    let about = |text: &'static str| match kind {
+        Kind::Cycle => text.lines().next().unwrap_or_default().trim_matches(['#', ' ']),
+        _ => text[outline::Node::parse(text).find("description").0.bytes.clone()].trim_matches('"'),
     };
-    let entries = kind.builtins().iter();
-    entries.map(|&(name, text)| Ok((name, describe(&Source::from_text(name, text))?))).collect()
+    kind.builtins().iter().map(|&(name, text)| (name, about(text))).collect()
 }
 
 /// Knows where each setting came from: to blame the right place, and to find relative paths.
 struct Loader<'a> {
     source: Source,
     overrides: Vec<Override<'a>>,
+    attachments: Vec<Attachment>,
 }
 
 impl<'a> Loader<'a> {
     fn new(source: Source, overrides: &[&'a str]) -> Result<Self, Error> {
         let overrides = overrides.iter().map(|setting| Override::parse(setting));
-        Ok(Self { source, overrides: overrides.collect::<Result<_, _>>()? })
+        Ok(Self { source, overrides: overrides.collect::<Result<_, _>>()?, attachments: Vec::new() })
     }
 
-    fn load(self) -> Result<Scenario, Error> {
+    fn load(mut self) -> Result<Scenario, Error> {
         let mut settings: Settings = ron_file::read(&self.source, SCENARIO_VERSION)?;
         for setting in &self.overrides {
             settings = setting.apply(&settings)?;
@@ -115,16 +131,24 @@ impl<'a> Loader<'a> {
         let background = self.blame(background::Plan::new(&settings.traffic, &road).under("traffic"))?;
         let census = settings.census(background.vehicles());
         self.blame(settings.check_cars(census))?;
-        Ok(Scenario { name: self.source.name, settings, road, lineups, background, census })
+        Ok(Scenario {
+            name: self.source.name,
+            settings,
+            road,
+            lineups,
+            background,
+            census,
+            attachments: self.attachments,
+        })
     }
 
-    fn load_road(&self, name: &mut String) -> Result<Road, Error> {
+    fn load_road(&mut self, name: &mut String) -> Result<Road, Error> {
         let source = self.open(Kind::Map, "map", name)?;
         let map: MapSettings = ron_file::read(&source, MAP_VERSION)?;
         map.build().map_err(|invalid| ron_file::locate(&source, &invalid))
     }
 
-    fn line_up(&self, index: usize, platoon: &mut PlatoonSettings, road: &Road) -> Result<Lineup, Error> {
+    fn line_up(&mut self, index: usize, platoon: &mut PlatoonSettings, road: &Road) -> Result<Lineup, Error> {
         let profile = platoon.leader.build(&platoon.control, |name| {
             let source = self.open(Kind::Cycle, &format!("platoons.{index}.leader"), name)?;
             Ok(DriveCycle::new(&cycle_file::read(&source, &platoon.cycle)?, platoon.cycle.repeats))
@@ -133,11 +157,19 @@ impl<'a> Loader<'a> {
     }
 
     /// Opens the file that the setting at `key` names, and makes that name absolute.
-    fn open(&self, kind: Kind, key: &str, name: &mut String) -> Result<Source, Error> {
+    fn open(&mut self, kind: Kind, key: &str, name: &mut String) -> Result<Source, Error> {
+        if let Some(attached) =
+            self.attachments.iter().find(|attached| attached.kind == kind && attached.name == *name)
+        {
+            return Ok(Source::from_text(name, &attached.text));
+        }
         let beside_scenario = self.source.path.is_some() && self.setter_of(key).is_none();
         let folder = Path::new(&self.source.name).parent().filter(|_| beside_scenario);
         let source = self.blame(Source::open(kind, name, folder.unwrap_or(Path::new(""))).under(key))?;
         *name = source.lasting_name();
+        if !self.attachments.iter().any(|attached| attached.kind == kind && attached.name == *name) {
+            self.attachments.push(Attachment { kind, name: name.clone(), text: source.text.clone() });
+        }
         Ok(source)
     }
 

@@ -5,9 +5,18 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use serde::{Deserialize, Serialize};
 
 use super::builtin::Kind;
 use crate::sim::check::{Checked, Invalid, closest};
+
+/// A file that a scenario names.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Attachment {
+    pub kind: Kind,
+    pub name: String,
+    pub text: String,
+}
 
 /// A file's text, with `\n` for every line end.
 #[derive(Clone, Debug)]

@@ -168,8 +168,11 @@ impl Fan {
         let (forward, outline) = (own.motion.forward, target.footprint());
         let near_end = if forward.dot(outline.forward) >= 0.0 { outline.rear() } else { outline.front() };
         let sight = near_end - own.footprint().front();
-        let bearing_rad = forward.perp_dot(sight).atan2(forward.dot(sight));
-        let middle = (self.beams.len() / 2) as isize + (bearing_rad / self.spacing_rad).round() as isize;
+        let (left_m, ahead_m) = (forward.perp_dot(sight), forward.dot(sight));
+        let is_dead_ahead = left_m.abs() < 0.4 * self.spacing_rad * ahead_m;
+        let beams_left =
+            if is_dead_ahead { 0 } else { (left_m.atan2(ahead_m) / self.spacing_rad).round() as isize };
+        let middle = (self.beams.len() / 2) as isize + beams_left;
         let extent_m = 2.0 * outline.half_size_m.x + outline.half_size_m.y;
         let distance_m = sight.length();
         let half_angle_rad = (2.0 * extent_m / distance_m).min(std::f64::consts::TAU);

@@ -6,6 +6,7 @@ mod event;
 mod histogram;
 mod manoeuvre;
 mod random;
+mod root;
 mod time;
 
 use std::fmt;
@@ -19,6 +20,7 @@ pub use event::{Event, EventKind, EventLog};
 pub use histogram::Histogram;
 pub use manoeuvre::{Manoeuvre, Progress, Reason, Stage};
 pub use random::{Purpose, Seed, Stream};
+pub use root::falling_root;
 pub use time::SimTime;
 
 /// A car's number. Cars count from 0 in the order of the scenario: each platoon from its

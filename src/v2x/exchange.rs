@@ -8,25 +8,29 @@ use super::{Message, Neighbour, Network, Station};
 use crate::radio::{Delivery, Obstacle};
 use crate::road::Road;
 use crate::sensing::Perception;
-use crate::sim::{CarId, Census, Clock, EventKind, EventLog, Fleet, SimTime};
+use crate::sim::{CarId, Census, Clock, EventKind, EventLog, SimTime};
 use crate::vehicle::Traffic;
 
 const CACHED_TABLES: usize = 300;
 
-type Cars<'w, 's> = Query<'w, 's, (&'static mut Station, &'static Perception)>;
+/// By number, which is quicker than a query for every receiver of every frame.
+type Cars<'a> = [Option<(&'a mut Station, &'a Perception)>];
 
 pub(super) fn communicate(
     clock: Res<Clock>,
     road: Res<Road>,
-    fleet: Res<Fleet>,
     census: Res<Census>,
     traffic: Res<Traffic>,
     mut network: ResMut<Network>,
     mut log: ResMut<EventLog>,
-    mut cars: Cars,
+    mut equipped: Query<(&CarId, &mut Station, &Perception)>,
     mut receivers: Local<Vec<CarId>>,
 ) {
-    let network = &mut *network;
+    let (network, census, mut cars) = (&mut *network, *census, Vec::new());
+    cars.resize_with(census.cars, || None);
+    for (car, station, perception) in &mut equipped {
+        cars[car.index()] = Some((station.into_inner(), perception));
+    }
     for vehicle in traffic.vehicles() {
         if network.radio.is_on(vehicle.car) {
             network.radio.place(
@@ -49,22 +53,21 @@ pub(super) fn communicate(
         let horizon = network.timers.next_at().into_iter().chain(flood_at).fold(clock.end, SimTime::min);
         if let Some(delivery) = network.radio.next_delivery(horizon, &mut receivers) {
             if tables > 0 {
-                let keepers =
-                    receivers.iter().filter(|car| car.index() < tables).map(|&car| fleet.entity(car));
+                let keepers = receivers.iter().map(|car| car.index()).filter(|&index| index < tables);
                 file(&delivery, keepers, &mut cars, network, &traffic, &clock);
             }
             // Only platoon cars act on what they hear.
             for &car in receivers.iter().filter(|car| car.index() < census.automated) {
-                let Ok((mut station, perception)) = cars.get_mut(fleet.entity(car)) else { continue };
-                if let Some(origin) = network.listen(&mut station, &perception.own, &road, &delivery) {
+                let Some((station, perception)) = &mut cars[car.index()] else { continue };
+                if let Some(origin) = network.listen(station, &perception.own, &road, &delivery) {
                     log.push(delivery.at, car, EventKind::Warned { origin, by: delivery.packet.sender });
                 }
             }
         } else if flood_at == Some(horizon) {
             network.attackers.send_next_packet(&mut network.radio);
         } else if let Some((at, (car, occasion))) = network.timers.pop_before(clock.end) {
-            let Ok((mut station, perception)) = cars.get_mut(fleet.entity(car)) else { continue };
-            network.speak(&mut station, perception, &clock, (at, occasion));
+            let Some((station, perception)) = &mut cars[car.index()] else { continue };
+            network.speak(station, perception, &clock, (at, occasion));
         } else {
             return;
         }
@@ -74,7 +77,7 @@ pub(super) fn communicate(
 /// Enters a beacon into neighbour tables, and notes how wrong each was until then.
 fn file(
     Delivery { packet, at }: &Delivery<Message>,
-    keepers: impl Iterator<Item = Entity> + Clone,
+    keepers: impl Iterator<Item = usize> + Clone,
     cars: &mut Cars,
     network: &mut Network,
     traffic: &Traffic,
@@ -92,12 +95,12 @@ fn file(
     // In a large fleet each table is out of the cache. A short loop fetches several at a time.
     if traffic.vehicles().len() > CACHED_TABLES {
         let tables: Vec<_> =
-            keepers.clone().filter_map(|entity| Some(&cars.get(entity).ok()?.0.inbox.neighbours)).collect();
+            keepers.clone().filter_map(|index| Some(&cars[index].as_ref()?.0.inbox.neighbours)).collect();
         std::hint::black_box(tables.iter().filter(|table| table.has_entry(packet.sender)).count());
     }
-    for entity in keepers {
-        let Ok((mut station, _)) = cars.get_mut(entity) else { continue };
-        let before = station.bypass_change_detection().inbox.neighbours.file(packet.sender, &newest, *at);
+    for index in keepers {
+        let Some((station, _)) = &mut cars[index] else { continue };
+        let before = station.inbox.neighbours.file(packet.sender, &newest, *at);
         if let (Some(before), Some((position, after_m))) = (before, truth) {
             network.accuracy.add(position.distance(before.beacon.position), after_m);
         }

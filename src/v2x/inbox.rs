@@ -93,6 +93,7 @@ impl Inbox {
         self.lowest_reliability.filter(|lowest| now - lowest.heard_at <= RELIABILITY_LIFETIME)
     }
 
+    #[inline]
     pub(super) fn file(&mut self, packet: &Packet<Message>, now: SimTime) {
         let (sender, rank) = (packet.sender, packet.payload.beacon.rank);
         let is_late =
@@ -110,8 +111,12 @@ impl Inbox {
             self.leader.update(packet, now);
         }
         let value = packet.payload.beacon.announcement.reliability;
-        if self.current_reliability(now).is_none_or(|lowest| value < lowest.value || sender == lowest.of) {
-            self.lowest_reliability = Some(Reliability { value, of: sender, heard_at: now });
+        if self
+            .current_reliability(now)
+            .map_or(value < 1.0, |lowest| value < lowest.value || sender == lowest.of)
+        {
+            self.lowest_reliability =
+                (value < 1.0).then_some(Reliability { value, of: sender, heard_at: now });
         }
     }
 

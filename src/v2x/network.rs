@@ -173,6 +173,7 @@ impl Network {
     }
 
     /// Returns the origin of a warning that is new to this car and concerns it.
+    #[inline]
     pub(super) fn listen(
         &mut self,
         station: &mut Station,
@@ -182,7 +183,7 @@ impl Network {
     ) -> Option<CarId> {
         let Delivery { packet, at } = delivery;
         station.inbox.file(packet, *at);
-        let warning = packet.payload.warning.filter(|warning| {
+        let warning = *packet.payload.warning.as_ref().filter(|warning| {
             warning.hazard > self.hazards_cleared && station.inbox.is_news(warning, own, road)
         })?;
         station.inbox.adopt(warning, *at);

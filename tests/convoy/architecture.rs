@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use crate::support::in_repository;
 
-const LAYERS: [&str; 12] = [
-    "sim", "road", "vehicle", "sensing", "radio", "v2x", "driving", "metrics", "scenario", "record",
+const LAYERS: [&str; 13] = [
+    "sim", "road", "vehicle", "sensing", "radio", "v2x", "driving", "metrics", "scenario", "record", "study",
     "viewer", "cli",
 ];
 

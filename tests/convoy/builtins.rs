@@ -22,7 +22,13 @@ const WITHOUT_EFFECT: [(&str, &[&str]); 14] = [
 
 #[test]
 fn each_meets_its_expectations_and_fails_them_without_its_effect() {
-    assert_eq!(std::fs::read_dir(in_repository("scenarios")).unwrap().count(), WITHOUT_EFFECT.len());
+    assert_eq!(
+        std::fs::read_dir(in_repository("scenarios"))
+            .unwrap()
+            .filter(|entry| entry.as_ref().unwrap().path().is_file())
+            .count(),
+        WITHOUT_EFFECT.len()
+    );
     for (name, overrides) in WITHOUT_EFFECT {
         let summary = run(name, &[]);
         assert!(summary.passed() && summary.notes.is_empty(), "{name}: {summary:#?}");

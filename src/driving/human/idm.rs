@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::sim::check::{Checked, within};
+use crate::sim::falling_root;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -19,15 +20,6 @@ impl Default for Idm {
     fn default() -> Self {
         Self { headway_s: 1.6, jam_gap_m: 2.0, accel_mps2: 2.0, decel_mps2: 2.0, max_decel_mps2: 9.0 }
     }
-}
-
-/// The argument at which a falling function crosses zero, or the end of the range that is nearest to it.
-pub fn falling_root(mut low: f64, mut high: f64, function: impl Fn(f64) -> f64) -> f64 {
-    for _ in 0..40 {
-        let middle = (low + high) / 2.0;
-        *if function(middle) > 0.0 { &mut low } else { &mut high } = middle;
-    }
-    low
 }
 
 impl Idm {

@@ -5,7 +5,7 @@ mod mobil;
 
 use bevy::prelude::*;
 
-pub use idm::{Idm, falling_root};
+pub use idm::Idm;
 pub use mobil::Mobil;
 
 use super::lane_change::{self, is_turn_of};

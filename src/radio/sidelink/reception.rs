@@ -13,6 +13,8 @@ use crate::radio::packet::Signals;
 use crate::radio::units::{Db, Dbm};
 use crate::sim::{CarId, Purpose, Seed, Stream};
 
+const NEVER: f32 = 1e-8;
+
 pub(super) struct Reception {
     antennas: usize,
     /// By sub-channel, then by car.
@@ -25,6 +27,8 @@ pub(super) struct Reception {
     block_error: Curve,
     /// Below this ratio neither data nor control is ever decoded.
     least_sinr: f32,
+    /// From this ratio up, the chance of an error is below the smallest draw.
+    sure_sinr: f32,
     control_sinr: f32,
     sensitivity_mw: f32,
     busy_mw: f32,
@@ -50,6 +54,11 @@ impl Reception {
             sending: vec![false; antennas],
             widths: (1..=pool.subchannels as u32).map(width).collect(),
             least_sinr: (0.99 * block_error.first_where(|loss| loss < 1.0)).min(control_sinr),
+            sure_sinr: if block_error.at(SINR_RANGE.1) < NEVER {
+                block_error.first_where(|loss| loss < NEVER)
+            } else {
+                f32::INFINITY
+            },
             block_error,
             control_sinr,
             sensitivity_mw: Dbm(settings.sensitivity_dbm).milliwatts() as f32,
@@ -93,8 +102,12 @@ impl Reception {
         let Planned { resource, period, announced, .. } = *planned;
         let (noise_mw, subcarriers) = self.widths[usize::from(resource.width) - 1];
         let least_mw = self.sensitivity_mw.max(self.least_sinr * noise_mw);
-        let reserved: Vec<_> =
-            announced.into_iter().flatten().chain((period > 0).then_some(resource)).collect();
+        let (mut reserved, mut count) = ([resource; 3], 0);
+        for named in announced.into_iter().flatten().chain((period > 0).then_some(resource)) {
+            (reserved[count], count) = (named, count + 1);
+        }
+        // The common case, without a look at the curve.
+        let is_sure = |sinr: f32| sinr >= self.sure_sinr;
         for ((&car, &power_mw), fate) in signals.cars.iter().zip(&signals.powers_mw).zip(&mut signals.fates) {
             if power_mw < least_mw {
                 continue;
@@ -106,13 +119,13 @@ impl Reception {
             let sinr = power_mw / (noise_mw + (total_mw - power_mw).max(0.0));
             let (draw, sending) = (self.decoding[car.index()].random::<f32>(), self.sending[car.index()]);
             *fate = match sending {
-                false if draw >= self.block_error.at(sinr) => Fate::Delivered,
+                false if is_sure(sinr) || draw >= self.block_error.at(sinr) => Fate::Delivered,
                 _ if draw < self.block_error.at(power_mw / noise_mw) => Fate::Weak,
                 true => Fate::HalfDuplex,
                 false => Fate::Collision,
             };
             if !sending && (sinr >= self.control_sinr || *fate == Fate::Delivered) {
-                for &named in &reserved {
+                for &named in &reserved[..count] {
                     let reservation =
                         Reservation { resource: named, period, rsrp_mw: power_mw / subcarriers };
                     memories[car.index()].note(reservation, resource.slot);

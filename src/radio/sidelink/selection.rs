@@ -91,12 +91,15 @@ impl Selection<'_> {
         let reserved_mw = self.reserved_mw();
         // The periods that a car knows to be in use are its own, or else the usual one.
         let period = self.period.unwrap_or(self.pool.slots_in_s(0.1));
-        let mut candidates = Vec::new();
+        let mut candidates = Vec::with_capacity(reserved_mw.len());
         for slot in self.window.clone().filter(|slot| !self.taken.contains(slot)) {
-            let unheard = self.memory.deaf_slots.contains(&(slot - period));
+            let unheard = self.memory.deaf_slots.binary_search(&(slot - period)).is_ok();
             for first in 0..=self.pool.subchannels as u8 - self.width {
                 let resource = Resource { slot, first, width: self.width };
-                let rsrp_mw = self.cells(&reserved_mw, resource).iter().copied().fold(0.0, f32::max);
+                let rsrp_mw = self
+                    .cells(&reserved_mw, resource)
+                    .iter()
+                    .fold(0.0, |most, &mw| if mw > most { mw } else { most });
                 candidates.push(Candidate { resource, rsrp_mw, unheard });
             }
         }

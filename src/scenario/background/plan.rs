@@ -3,10 +3,10 @@
 use rand::RngExt;
 
 use super::TrafficSettings;
-use crate::driving::{Human, falling_root};
+use crate::driving::Human;
 use crate::road::{Direction, Lane, Road};
-use crate::sim::Stream;
 use crate::sim::check::{Checked, Invalid, within};
+use crate::sim::{Stream, falling_root};
 use crate::vehicle::{Body, VehicleKind, VehicleSettings};
 
 const DEFAULT_STRETCH_M: f64 = 10_000.0;

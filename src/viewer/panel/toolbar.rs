@@ -13,7 +13,7 @@ use crate::viewer::scene::{CameraRig, View};
 pub struct Toolbar {
     /// What the command line opened, with its overrides, so that the picker can return to it.
     opened: Option<Scenario>,
-    builtins: Vec<(&'static str, String)>,
+    builtins: Vec<(&'static str, &'static str)>,
     /// The seed while it is being edited.
     seed: Option<u64>,
     error: Option<Error>,
@@ -51,7 +51,7 @@ impl Toolbar {
 
     fn scenario_ui(&mut self, ui: &mut Ui, playback: &mut Playback) {
         if self.opened.is_none() {
-            self.builtins = catalogue(Kind::Scenario).unwrap_or_default();
+            self.builtins = catalogue(Kind::Scenario);
         }
         let opened = self.opened.get_or_insert_with(|| playback.scenario.clone());
         let mut picked = None;
@@ -64,7 +64,7 @@ impl Toolbar {
             for (name, description) in &self.builtins {
                 if ui
                     .selectable_label(playback.scenario.name == *name, *name)
-                    .on_hover_text(description)
+                    .on_hover_text(*description)
                     .clicked()
                 {
                     picked = Some(Scenario::load(name, &[]));

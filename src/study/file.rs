@@ -1,0 +1,118 @@
+//! Reads a study file, and checks every combination before anything runs.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use super::plan::Plan;
+use super::planning::plan;
+use super::settings::{STUDY_VERSION, StudySettings};
+use crate::metrics::Expectation;
+use crate::scenario::{Error, Kind, Scenario, Source, ron_file};
+use crate::sim::check::{Invalid, Under};
+
+pub struct Study {
+    pub(super) plan: Plan,
+    /// How another process opens it.
+    pub(super) lasting_name: String,
+    pub(super) quick: bool,
+    scenario: Source,
+}
+
+impl Study {
+    /// A built-in name that ends in `-quick` is that study's quick form.
+    pub fn load(name: &str, mut quick: bool) -> Result<Self, Error> {
+        let is_builtin = |name: &&str| Kind::Study.builtins().iter().any(|builtin| builtin.0 == *name);
+        let name = name.strip_suffix("-quick").filter(is_builtin).inspect(|_| quick = true).unwrap_or(name);
+        let source = Source::open(Kind::Study, name, Path::new(""))
+            .map_err(|invalid| Error::new(name, invalid.cause, invalid.remedy))?;
+        let blame = |invalid: Invalid| ron_file::locate(&source, &invalid);
+        let settings: StudySettings = ron_file::read(&source, STUDY_VERSION)?;
+        let folder = source.path.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
+        let scenario =
+            Source::open(Kind::Scenario, &settings.scenario, folder).under("scenario").map_err(blame)?;
+        let title = Path::new(&source.name).file_stem().unwrap_or_default().to_string_lossy();
+        let title = if quick { format!("{title}-quick") } else { title.into_owned() };
+        let plan = plan(&settings, title, scenario.lasting_name(), quick).map_err(blame)?;
+        let mut study = Self { plan, lasting_name: source.lasting_name(), quick, scenario };
+        study.plan.fingerprint = study.check_combinations(&source)?;
+        Ok(study)
+    }
+
+    pub(super) fn scenario(&self, combination: usize, step: Option<usize>) -> Result<Scenario, Error> {
+        Scenario::from_source(
+            self.scenario.clone(),
+            &[&["expect=[]"], &self.plan.overrides(combination, step)[..]].concat(),
+        )
+    }
+
+    /// Returns the fingerprint.
+    fn check_combinations(&self, source: &Source) -> Result<String, Error> {
+        let plan = &self.plan;
+        let mut print = Fingerprint::default();
+        let outline = Plan {
+            name: String::new(),
+            description: String::new(),
+            scenario: String::new(),
+            plots: Vec::new(),
+            ..plan.clone()
+        };
+        print.add(env!("CARGO_PKG_VERSION"));
+        print.add(&ron_file::to_text(&outline));
+        let wanted =
+            |metric: &String| Expectation { metric: metric.clone(), at_least: Some(0.0), at_most: None };
+        let metrics: Vec<Expectation> = plan.metrics.iter().map(wanted).collect();
+        let mut shapes = BTreeSet::new();
+        for combination in 0..plan.combinations() {
+            let steps =
+                plan.search_of(combination).map(|search| (0..search.steps.cases.len()).map(Some).collect());
+            for step in steps.unwrap_or(vec![None]) {
+                let named = plan
+                    .columns()
+                    .zip(plan.labels(combination, step))
+                    .map(|(axis, label)| format!(", {axis} {label}"));
+                let scenario = self
+                    .scenario(combination, step)
+                    .map_err(|error| error.during(source.name.clone() + &named.collect::<String>()))?;
+                print.add_scenario(&scenario);
+                let (platoons, bins) = (scenario.settings.platoons.len(), scenario.settings.metrics.bins());
+                if shapes.insert((platoons, bins)) {
+                    let until = plan.search.as_ref().map_or(&[][..], |search| &search.until);
+                    for (key, checks) in
+                        [("metrics", &metrics[..]), ("expect", &plan.expect), ("search.until", until)]
+                    {
+                        Expectation::check_all(checks, platoons, bins)
+                            .under(key)
+                            .map_err(|invalid| ron_file::locate(source, &invalid))?;
+                    }
+                }
+            }
+        }
+        Ok(format!("{:016x}", print.0))
+    }
+}
+
+/// FNV-1a, which every build computes alike.
+struct Fingerprint(u64);
+
+impl Default for Fingerprint {
+    fn default() -> Self {
+        Self(0xcbf2_9ce4_8422_2325)
+    }
+}
+
+impl Fingerprint {
+    fn add(&mut self, text: &str) {
+        self.0 =
+            text.bytes().fold(self.0, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3));
+    }
+
+    /// Files count by what they hold, so that shards may run from different folders.
+    fn add_scenario(&mut self, scenario: &Scenario) {
+        let mut text = scenario.to_ron();
+        for file in &scenario.attachments {
+            text = text.replace(ron_file::to_text(&file.name).trim_end(), "\"\"");
+            self.add(&file.text);
+        }
+        self.add(&text);
+    }
+}
