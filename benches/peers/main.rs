@@ -3,6 +3,7 @@
 //! It needs Debian's `time`, `sumo`, `g++`, `libns3-dev`, `libgsl-dev` and `libsqlite3-dev`.
 
 mod radio;
+mod recording;
 mod traffic;
 
 use std::error::Error;
@@ -16,7 +17,8 @@ const SCRATCH: &str = env!("CARGO_TARGET_TMPDIR");
 fn main() -> Outcome {
     let wanted: Vec<String> =
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let benchmarks: [(&str, fn() -> Outcome); 4] = [
+    let benchmarks: [(&str, fn() -> Outcome); 5] = [
+        ("recording", recording::cost),
         ("ns3", radio::against_ns3),
         ("scale", radio::scale),
         ("sumo", traffic::against_sumo),

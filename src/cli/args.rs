@@ -5,6 +5,8 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand};
 
 use super::studies::{MergeArgs, SweepArgs};
+use super::viewing::{RenderArgs, ReplayArgs, ViewArgs};
+use crate::record::Overwrite;
 use crate::scenario::{Error, Scenario};
 
 /// A 3D connected-vehicle simulator. Without a command, it opens the viewer on `platoon`.
@@ -17,13 +19,15 @@ Examples:
   convoy run outage
   convoy run emergency-brake --set platoons.0.cars=50 --seed 7 --json
   convoy view platoon --set 'platoons.0.leader=Cycle(\"trip.csv\")'
+  convoy view outage --versus radio.tech=NrMode2 --record demo.mcap
+  convoy render demo.mcap -o demo.mp4 --from 15 --to 45 --overlay
   convoy sweep emergency-quick --out results
 
 Exit status: 0 done, 1 an `expect` check failed, 2 bad input or no display."
 )]
 pub struct Cli {
     #[command(subcommand)]
-    pub action: Option<Action>,
+    pub action: Action,
 }
 
 #[derive(Subcommand)]
@@ -34,6 +38,10 @@ pub enum Action {
     Run(RunArgs),
     /// Check a scenario and print it with every default filled in
     Check(ScenarioArgs),
+    /// Scrub through a recording, and take over from any instant
+    Replay(ReplayArgs),
+    /// Draw a scenario or a recording into a PNG, GIF or MP4, without a window
+    Render(RenderArgs),
     /// Run a study: many settings and seeds, with statistics and a report
     Sweep(SweepArgs),
     /// Join the shards of a study, and write its tables and report
@@ -73,35 +81,20 @@ pub struct RunArgs {
     /// Write CSV series, the summary and the resolved scenario into this folder
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,
+    #[command(flatten)]
+    pub recording: RecordArgs,
 }
 
 #[derive(Args)]
-pub struct ViewArgs {
-    #[command(flatten)]
-    pub scenario: ScenarioArgs,
-    /// Simulated seconds for each real second
-    #[arg(long, value_name = "FACTOR", default_value_t = 1.0, value_parser = speed)]
-    pub speed: f64,
-    /// Close the window when the run ends
-    #[arg(long)]
-    pub exit_at_end: bool,
-    /// Print the figures as one JSON object when the window closes
-    #[arg(long)]
-    pub json: bool,
+pub struct RecordArgs {
+    /// Write the run to an MCAP file, for `convoy replay` and `convoy render`
+    #[arg(long, value_name = "FILE")]
+    pub record: Option<PathBuf>,
+    /// Replace that file if it exists
+    #[arg(long, requires = "record")]
+    pub force: bool,
 }
 
-impl Default for ViewArgs {
-    fn default() -> Self {
-        Self {
-            scenario: ScenarioArgs { scenario: "platoon".to_owned(), seed: None, overrides: Vec::new() },
-            speed: 1.0,
-            exit_at_end: false,
-            json: false,
-        }
-    }
-}
-
-fn speed(text: &str) -> Result<f64, String> {
-    let factor = text.parse().ok().filter(|factor| (0.001..=1_000.0).contains(factor));
-    factor.ok_or_else(|| "use a number from 0.001 to 1000".to_owned())
+pub fn overwrite(force: bool) -> Overwrite {
+    if force { Overwrite::Allowed } else { Overwrite::Refused }
 }

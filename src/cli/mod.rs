@@ -1,33 +1,43 @@
 //! Arguments, terminal output and exit status. Results go to standard output, all else to standard error.
 
 mod args;
+#[cfg_attr(not(feature = "viewer"), path = "no_pictures.rs")]
+mod pictures;
 mod progress;
 mod report;
 mod studies;
+mod viewing;
 
 use std::io::{self, Write};
+use std::path::Path;
 use std::process::ExitCode;
 
 use clap::Parser;
 
-use crate::record::{ResultsFolder, summary_json};
+use crate::record::{Recorder, Recording, ResultsFolder, summary_json};
 use crate::scenario::{Error, Kind, Simulation, catalogue};
-use args::{Action, Cli, RunArgs, ViewArgs};
+use crate::sim::SimTime;
+use args::{Action, Cli, RunArgs, overwrite};
 use progress::Progress;
+use viewing::ReplayArgs;
 
 const EXPECTATION_FAILED: u8 = 1;
 const BAD_INPUT: u8 = 2;
 
 /// The whole `convoy` command.
 pub fn main() -> ExitCode {
-    let outcome = match Cli::parse().action.unwrap_or_else(|| Action::View(ViewArgs::default())) {
-        Action::View(args) => view(&args),
-        Action::Run(args) => run(&args),
-        Action::Check(args) => args.load().and_then(|scenario| print(&scenario.to_ron())),
-        Action::Sweep(args) => studies::sweep(&args),
-        Action::Merge(args) => studies::merge(&args),
-        Action::List => list(),
-    };
+    let is_bare = std::env::args_os().len() == 1;
+    let outcome =
+        match if is_bare { Cli::parse_from(["convoy", "view", "platoon"]) } else { Cli::parse() }.action {
+            Action::View(args) => pictures::view(&args),
+            Action::Replay(args) => replay(&args),
+            Action::Render(args) => pictures::render(&args),
+            Action::Run(args) => run(&args),
+            Action::Check(args) => args.load().and_then(|scenario| print(&scenario.to_ron())),
+            Action::Sweep(args) => studies::sweep(&args),
+            Action::Merge(args) => studies::merge(&args),
+            Action::List => list(),
+        };
     outcome.unwrap_or_else(|error| {
         log(format_args!("error: {error}"));
         ExitCode::from(BAD_INPUT)
@@ -51,14 +61,19 @@ fn log(line: std::fmt::Arguments) {
 
 fn run(args: &RunArgs) -> Result<ExitCode, Error> {
     let scenario = args.scenario.load()?;
+    // First, since making the folder deletes its earlier results.
+    let recording = args.recording.record.as_deref();
+    let mut recorder = recording
+        .map(|path| Recorder::create(path, &scenario, overwrite(args.recording.force)))
+        .transpose()?;
+    let results = args.out.as_deref().map(|folder| ResultsFolder::create(folder, &scenario)).transpose();
     let mut results =
-        args.out.as_deref().map(|folder| ResultsFolder::create(folder, &scenario)).transpose()?;
+        results.inspect_err(|_| _ = recording.filter(|_| !args.recording.force).map(std::fs::remove_file))?;
     let mut simulation = Simulation::new(&scenario);
     let mut progress = Progress::new(scenario.settings.duration_s, "s simulated");
     loop {
-        if let Some(results) = &mut results {
-            results.observe(&simulation)?;
-        }
+        results.iter_mut().try_for_each(|results| results.observe(&simulation))?;
+        recorder.iter_mut().try_for_each(|recorder| recorder.observe(&simulation))?;
         if simulation.is_finished() {
             break;
         }
@@ -66,6 +81,7 @@ fn run(args: &RunArgs) -> Result<ExitCode, Error> {
         progress.show(simulation.time_s());
     }
     drop(progress);
+    recorder.map(Recorder::finish).transpose()?;
     let summary = simulation.summary();
     if let Some(results) = results {
         results.finish(&summary)?;
@@ -93,15 +109,30 @@ fn list() -> Result<ExitCode, Error> {
     print(&sections.join("\n"))
 }
 
-#[cfg(feature = "viewer")]
-fn view(args: &ViewArgs) -> Result<ExitCode, Error> {
-    let options = crate::viewer::Options { speed: args.speed, exit_at_end: args.exit_at_end };
-    let summary = crate::viewer::open(args.scenario.load()?, options)?;
-    if args.json { print(&summary_json(&summary)) } else { Ok(ExitCode::SUCCESS) }
+fn open_recording(path: &Path) -> Result<Recording, Error> {
+    let recording = Recording::open(path)?;
+    if recording.was_cut {
+        log(format_args!("note: {}", recording.cut_note()));
+    }
+    Ok(recording)
 }
 
-#[cfg(not(feature = "viewer"))]
-fn view(args: &ViewArgs) -> Result<ExitCode, Error> {
-    let remedy = format!("use `convoy run {}`, or build with the default features", args.scenario.scenario);
-    Err(Error::new("viewer", "this build has no viewer", remedy))
+fn replay(args: &ReplayArgs) -> Result<ExitCode, Error> {
+    let mut recording = open_recording(&args.file)?;
+    let (end, at) = (recording.end(), args.at.map(SimTime::from_secs));
+    if at > Some(end) {
+        return Err(Error::new(
+            "--at",
+            format!("the recording ends at {} s", end.secs()),
+            "choose an earlier time",
+        ));
+    }
+    if let Some(path) = &args.save_scenario {
+        recording.scenario.as_steered(&recording.marks.commands, end).save_new(path)?;
+    }
+    match (args.json, &args.save_scenario) {
+        (true, _) => print(&summary_json(&recording.frame_at(at.unwrap_or(end))?.summary)),
+        (false, Some(_)) => Ok(ExitCode::SUCCESS),
+        (false, None) => pictures::replay(args, recording),
+    }
 }

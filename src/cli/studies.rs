@@ -76,7 +76,10 @@ pub fn merge(args: &MergeArgs) -> Result<ExitCode, Error> {
     conclude(&study::merge(&args.folders, args.out.as_ref().unwrap_or(&args.folders[0]))?)
 }
 
-fn conclude(Verdicts { runs, failed, unexpected, report }: &Verdicts) -> Result<ExitCode, Error> {
+fn conclude(Verdicts { runs, failed, unexpected, unfound, report }: &Verdicts) -> Result<ExitCode, Error> {
+    if *unfound > 0 {
+        print(&format!("searches that found nothing: {unfound}\n"))?;
+    }
     print(&format!(
         "{runs} runs: {failed} failed, {unexpected} missed an expectation\nreport: {}\n",
         report.display()

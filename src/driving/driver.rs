@@ -53,7 +53,7 @@ impl Driver {
     pub(super) fn manoeuvre(&mut self, cockpit: &Cockpit) -> Orders {
         let (mut orders, wanted_mps) = (Orders::default(), self.leader.wanted_mps(cockpit.now));
         let membership = &cockpit.inbox.membership;
-        let alone = membership.predecessor().or(membership.successor(cockpit.now)).is_none();
+        let alone = membership.predecessor().or(membership.successor).is_none();
         self.overtaker.decide(cockpit, wanted_mps, alone && self.teamwork.is_idle(), &mut orders);
         if self.overtaker.is_under_way() {
             self.teamwork.refuse(&mut orders);

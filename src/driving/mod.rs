@@ -45,7 +45,7 @@ pub const CONTROL_PERIOD: SimTime = SimTime::from_millis(100);
 const CONTROL_PERIOD_S: f64 = CONTROL_PERIOD.secs();
 
 /// What a car is doing.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, Default)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Mode {
@@ -72,6 +72,7 @@ pub enum Mode {
     /// Background traffic.
     Human,
     /// Background traffic that is off the road, between two trips.
+    #[default]
     Absent,
 }
 

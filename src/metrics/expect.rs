@@ -21,7 +21,7 @@ pub struct Expectation {
 }
 
 /// The outcome of one `expect` check.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Verdict {
     /// The dotted key of the figure.
@@ -90,6 +90,14 @@ impl Expectation {
         };
         expectations.iter().cloned().map(judge).collect()
     }
+}
+
+/// Whether a figure is a count or a yes or no, and not a measurement.
+pub fn counts_events(key: &str) -> bool {
+    let sample = Summary { string_stable: Some(true), ..Summary::default() };
+    let sample = serde_json::to_value(sample).expect("a summary is plain data with named keys");
+    let value = sample.pointer(&format!("/{}", key.replace('.', "/")));
+    key == "incident_detection_rate" || value.is_some_and(|value| value.is_u64() || value.is_boolean())
 }
 
 /// Every number of a summary under its dotted key. True and false are 1 and 0.

@@ -1,13 +1,14 @@
 //! The radio's figures, from its tally.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::radio::{Fate, Outcomes, Radio};
 use crate::sim::SimTime;
 use crate::v2x::Message;
 
 /// How well packets got through. Figures without a distance cover links up to `metrics.link_range_m`.
-#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
 #[non_exhaustive]
 pub struct LinkSummary {
     /// The packets that were counted.
@@ -39,7 +40,8 @@ pub struct LinkSummary {
 }
 
 /// Delivery over the links of one length.
-#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
 #[non_exhaustive]
 pub struct DistanceBin {
     /// The middle of the bin.
@@ -53,7 +55,8 @@ pub struct DistanceBin {
 }
 
 /// Shares of all pairs, which add up to 1 with the delivered share.
-#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
 #[non_exhaustive]
 pub struct Losses {
     /// The signal was too weak, even without interference.

@@ -21,7 +21,7 @@ use serde::{Deserialize, Serialize};
 
 pub use awareness::AwarenessSummary;
 pub use background::{Background, TrafficSummary};
-pub use expect::{Expectation, Verdict, figures};
+pub use expect::{Expectation, Verdict, counts_events, figures};
 pub use link_summary::{DistanceBin, LinkSummary, Losses};
 pub use manoeuvres::ManoeuvreSummary;
 pub use platoon::PlatoonSummary;

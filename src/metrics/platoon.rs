@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use bevy::prelude::*;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::MetricsSettings;
 use super::statistics::{Extremes, Mean, greatest};
@@ -20,7 +20,8 @@ const LEAST_RMS: f64 = 1e-3;
 const LEAST_SPEED_SWING_MPS: f64 = 0.01;
 
 /// The figures of one platoon.
-#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
 #[non_exhaustive]
 pub struct PlatoonSummary {
     /// How far the leader drove.

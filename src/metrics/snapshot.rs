@@ -1,7 +1,7 @@
 //! The state of every vehicle at one instant, for files, tests and the viewer.
 
 use bevy::prelude::*;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::notification::Notification;
 use super::platoon::Platoons;
@@ -12,7 +12,7 @@ use crate::v2x::Station;
 use crate::vehicle::{Placed, Traffic};
 
 /// Every vehicle at one instant.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Snapshot {
     /// The simulated time.
@@ -22,7 +22,8 @@ pub struct Snapshot {
 }
 
 /// One vehicle at one instant: a row of `cars.csv`.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Default, Deserialize)]
+#[serde(default)]
 #[non_exhaustive]
 pub struct CarState {
     /// The simulated time.

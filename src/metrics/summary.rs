@@ -1,7 +1,7 @@
 //! The figures of a run so far.
 
 use bevy::prelude::*;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::awareness::Awareness;
 use super::estimation::EstimationErrors;
@@ -25,7 +25,8 @@ const OVERHANG_M: f64 = 10.0;
 
 /// What a run measured. It serialises to the object that `convoy run --json` prints.
 /// A figure that the run gave no occasion to measure is `None`.
-#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
 #[non_exhaustive]
 pub struct Summary {
     /// The version of this format.

@@ -75,7 +75,7 @@ impl Impairment {
 }
 
 /// The links that an impairment acts on: those with at least one end in the scope.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Scope {
     All,
     /// In ascending order.

@@ -1,9 +1,11 @@
 //! Decibels and the linear values behind them.
 
+use serde::{Deserialize, Serialize};
+
 use crate::sim::check::{Checked, within};
 
 /// A power on the logarithmic scale.
-#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd, Serialize, Deserialize)]
 pub struct Dbm(pub f64);
 
 impl Dbm {

@@ -130,11 +130,11 @@ impl Lanes {
         (index < self.count(lane.direction)).then_some(Lane { index, ..lane })
     }
 
-    /// The lane in which a vehicle overtakes, unless a rail is in the way. On a road with one lane
-    /// each way it is the oncoming one.
+    /// The oncoming lane, if it is the next to the left and no rail is in the way.
     pub fn passing_lane(&self, lane: Lane) -> Option<Lane> {
         let open = self.rails_m().1.is_none() && self.count(lane.direction.opposite()) > 0;
-        self.beside(lane, Side::Left).or(open.then_some(Lane { index: lane.index + 1, ..lane }))
+        (open && lane.index + 1 == self.count(lane.direction))
+            .then_some(Lane { index: lane.index + 1, ..lane })
     }
 
     pub fn only(&self, lane: Lane) -> LaneSet {

@@ -37,6 +37,10 @@ impl Kind {
         }
     }
 
+    pub fn is_builtin(self, name: &str) -> bool {
+        self.builtins().iter().any(|builtin| builtin.0.eq_ignore_ascii_case(name))
+    }
+
     pub fn max_bytes(self) -> u64 {
         match self {
             Self::Scenario | Self::Map | Self::Study => 8 << 20,

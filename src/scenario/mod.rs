@@ -10,6 +10,7 @@ mod outline;
 mod overrides;
 mod platoon;
 pub mod ron_file;
+mod saving;
 mod settings;
 mod simulation;
 mod source;
@@ -86,6 +87,13 @@ impl Scenario {
 
     pub(crate) fn from_source(source: Source, overrides: &[&str]) -> Result<Self, Error> {
         Loader::new(source, overrides)?.load()
+    }
+
+    /// One setting as RON, on one line.
+    pub(crate) fn value_of(&self, key: &str) -> String {
+        let text = self.to_ron();
+        let value = &text[outline::Node::parse(&text).find(key).0.bytes.clone()];
+        value.split_whitespace().collect::<Vec<_>>().join(" ").replace("( ", "(").replace(", )", ")")
     }
 
     /// The scenario as RON, with every default filled in and every path absolute.

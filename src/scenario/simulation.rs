@@ -68,9 +68,7 @@ impl Simulation {
 
     /// Queues a command for the present instant, exactly as a timeline entry at that instant.
     pub fn send(&mut self, command: Command) -> Result<(), Error> {
-        if let Err(invalid) = command.check(&self.settings, *self.app.world().resource()) {
-            return Err(Error::new(command, invalid.cause, invalid.remedy));
-        }
+        command.validate(&self.settings, *self.app.world().resource())?;
         let now = self.now();
         self.timeline.insert(self.timeline.partition_point(|&(at, _)| at <= now), (now, command));
         Ok(())

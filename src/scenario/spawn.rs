@@ -5,7 +5,7 @@ use bevy::prelude::*;
 
 use super::Scenario;
 use super::background::{self, Gates, Starter};
-use crate::driving::{self, Driver, Follower, Habits, Leader, Overtaker, Teamwork};
+use crate::driving::{self, Driver, Follower, Habits, Leader, ManoeuvreSettings, Overtaker, Teamwork};
 use crate::metrics;
 use crate::radio::{Dbm, Obstacle, Radio};
 use crate::sensing::{self, Fix, Lidar, Perception, Positioning, Surround, Tracker};
@@ -45,10 +45,7 @@ pub fn app(scenario: &Scenario) -> App {
     settings.parked.positions().for_each(|position| spawner.parked(position));
     let Spawner { network, fleet, traffic, .. } = spawner;
     if scenario.background.open {
-        background::plugin(
-            &mut app,
-            Gates::new(scenario.background.clone(), chance, &traffic, settings.beacons.expiry()),
-        );
+        background::plugin(&mut app, Gates::new(scenario.background.clone(), chance, &traffic));
     }
     app.insert_resource(network)
         .insert_resource(Fleet(fleet))
@@ -72,14 +69,20 @@ impl Spawner<'_> {
         CarId::from_index(self.fleet.len())
     }
 
-    fn station(&mut self, membership: Membership, cars: u32, motion: Option<&Motion>) -> Station {
+    fn station(
+        &mut self,
+        membership: Membership,
+        cars: u32,
+        motion: Option<&Motion>,
+        is_on: bool,
+    ) -> Station {
         let (lane, speed_mps) = motion.map(|motion| (motion.lane, motion.speed_mps)).unwrap_or_default();
         let mut station = Station::new(
             Inbox::new(membership, lane, speed_mps, &self.scenario.settings.beacons),
             cars,
             self.seed,
         );
-        if motion.is_none_or(|motion| motion.on_road) {
+        if is_on {
             self.network.join(&mut station, SimTime::ZERO);
         } else {
             self.network.part(&mut station, SimTime::ZERO);
@@ -112,7 +115,8 @@ impl Spawner<'_> {
         let settings = &self.scenario.settings;
         let (lidar_of, noise_m) = (Lidar::factory(settings.lidar, self.seed), settings.lidar.noise_m);
         for (platoon, lineup) in settings.platoons.iter().zip(&self.scenario.lineups) {
-            let leader = self.next_car();
+            let (leader, passing) =
+                (self.next_car(), platoon.manoeuvres.passing || platoon.overtaking.automatic);
             for (motion, position) in lineup.motions.iter().zip(0..) {
                 let membership = Membership::at_start(leader, position, platoon.cars);
                 let parts = (
@@ -126,14 +130,14 @@ impl Spawner<'_> {
                         noise_m,
                     ),
                     Overtaker::new(platoon.overtaking),
-                    Teamwork::new(platoon.manoeuvres, platoon.lane),
+                    Teamwork::new(ManoeuvreSettings { passing, ..platoon.manoeuvres }, platoon.lane),
                 );
                 let sensors = (
                     lidar_of(membership.own),
                     Tracker::new(&settings.estimator, &settings.lidar),
                     Surround::new(&settings.lidar, membership.own, self.seed),
                 );
-                let station = self.station(membership, platoon.cars, Some(motion));
+                let station = self.station(membership, platoon.cars, Some(motion), true);
                 let driver = (sensors, Driver::new(parts, membership.predecessor()));
                 self.vehicle(
                     platoon.vehicle.body(),
@@ -147,14 +151,18 @@ impl Spawner<'_> {
     }
 
     fn human(&mut self, Starter { body, motion, human, equipped }: Starter) {
+        // Whether it has a radio is drawn afresh for each trip.
+        let plan = &self.scenario.background;
+        let may_be_equipped = equipped || plan.open && plan.settings.equipped_share > 0.0;
+        let membership = Membership::at_start(self.next_car(), 0, 1);
         let station =
-            equipped.then(|| self.station(Membership::at_start(self.next_car(), 0, 1), 1, Some(&motion)));
+            may_be_equipped.then(|| self.station(membership, 1, Some(&motion), equipped && motion.on_road));
         self.vehicle(body, motion, 0.0, station, human);
     }
 
     fn parked(&mut self, position: DVec2) {
         let (car, body) = (self.next_car(), VehicleSettings::default().body());
-        let station = self.station(Membership::at_start(car, 0, 1), 1, None);
+        let station = self.station(Membership::at_start(car, 0, 1), 1, None, true);
         self.network.radio.place(car, position, position.x);
         let footprint = Footprint { centre: position, forward: DVec2::X, half_size_m: body.half_size_m() };
         self.network.radio.place_obstacle(car, Some(Obstacle { footprint, height_m: body.height_m }));

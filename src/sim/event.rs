@@ -3,6 +3,7 @@
 use std::fmt;
 
 use bevy::prelude::*;
+use serde::{Deserialize, Serialize};
 
 use super::{CarId, Manoeuvre, Progress, SimTime};
 
@@ -13,7 +14,8 @@ pub struct Event {
     pub kind: EventKind,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "event", content = "details", rename_all = "snake_case")]
 pub enum EventKind {
     /// The first contact of this pair.
     Collision {
@@ -39,6 +41,13 @@ pub enum EventKind {
     /// The car gave up its predecessor, and leads the cars behind it.
     Split,
     Manoeuvre(Manoeuvre, Progress),
+}
+
+impl EventKind {
+    /// These come by the thousand on a bad link.
+    pub fn is_of_a_link(self) -> bool {
+        matches!(self, Self::Warned { .. } | Self::FellBack | Self::Reconnected)
+    }
 }
 
 impl fmt::Display for Event {

@@ -14,6 +14,7 @@ pub enum Manoeuvre {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum Progress {
     Began,
     Completed,

@@ -22,6 +22,9 @@ const COLOURS: [RGBColor; 7] = [
     RGBColor(60, 60, 60),
 ];
 
+/// A seed and its figure.
+type Sample = (u64, Option<f64>);
+
 pub struct Point {
     /// The index on the axis.
     pub case: usize,
@@ -45,7 +48,7 @@ impl<'a> Chart<'a> {
         let axis_of = |name: &String| plan.axes.iter().position(|axis| axis.name == *name);
         let (x, by): (_, Vec<usize>) = (axis_of(&plot.x), plot.by.iter().filter_map(axis_of).collect());
         let metric = plan.metrics.iter().position(|metric| *metric == plot.y);
-        let mut samples: BTreeMap<Vec<usize>, BTreeMap<usize, Vec<Option<f64>>>> = BTreeMap::new();
+        let mut samples: BTreeMap<Vec<usize>, BTreeMap<usize, Vec<Sample>>> = BTreeMap::new();
         for group in outcome.groups() {
             let indices = plan.indices(group.combination);
             let is_kept = plan.axes.iter().zip(&indices).all(|(axis, &index)| {
@@ -55,22 +58,20 @@ impl<'a> Chart<'a> {
             if let Some(x) =
                 x.filter(|_| is_kept && (metric.is_some() || plan.search_of(group.combination).is_some()))
             {
-                let found = || vec![plan.step(group.found).and_then(|step| step.label.parse().ok())];
+                let found = || vec![(0, plan.step(group.found).and_then(|step| step.label.parse().ok()))];
                 let line = samples.entry(by.iter().map(|&axis| indices[axis]).collect()).or_default();
-                line.entry(indices[x])
-                    .or_default()
-                    .extend(metric.map_or_else(found, |metric| group.figures(metric)));
+                line.entry(indices[x]).or_default().extend(metric.map_or_else(found, |metric| {
+                    group.rows.iter().map(|row| (row.seed, row.figure(metric))).collect()
+                }));
             }
         }
         let all = || samples.values().flat_map(BTreeMap::values).flatten();
-        let line = |(cases, points): (&Vec<usize>, &BTreeMap<usize, Vec<Option<f64>>>)| {
+        let line = |(cases, points): (&Vec<usize>, &BTreeMap<usize, Vec<Sample>>)| {
             let name = by.iter().zip(cases).map(|(&axis, &case)| match &plan.axes[axis].cases[case].label {
                 label if label.parse::<f64>().is_ok() => format!("{} {label}", plan.axes[axis].name),
                 label => label.clone(),
             });
-            let points = points
-                .iter()
-                .filter_map(|(&case, figures)| Some(point(case, Statistics::of(figures)?, plot.statistic)));
+            let points = points.iter().filter_map(|(&case, figures)| point(case, figures, plot));
             (name.collect::<Vec<_>>().join(", "), points.collect())
         };
         let is_named = |name: &String| {
@@ -88,7 +89,7 @@ impl<'a> Chart<'a> {
                 .filter(|axis| axis.cases.len() > 1 && !is_named(&axis.name))
                 .map(|axis| axis.name.as_str())
                 .collect(),
-            missing: (all().filter(|figure| figure.is_none()).count(), all().count()),
+            missing: (all().filter(|sample| sample.1.is_none()).count(), all().count()),
         }
     }
 
@@ -182,13 +183,26 @@ impl<'a> Chart<'a> {
     }
 }
 
-fn point(case: usize, found: Statistics, statistic: Statistic) -> Point {
-    let (value, range) = match statistic {
-        Statistic::Mean => (found.mean, found.interval),
+/// Pooled runs of one seed are not independent, so the interval is over the seeds' own means.
+fn interval(metric: &str, samples: &[Sample], mean: f64) -> Option<(f64, f64)> {
+    let mut by_seed: BTreeMap<u64, (f64, f64)> = BTreeMap::new();
+    for (seed, value) in samples.iter().filter_map(|&(seed, value)| Some((seed, value?))) {
+        let (sum, count) = by_seed.entry(seed).or_default();
+        (*sum, *count) = (*sum + value, *count + 1.0);
+    }
+    let seeds =
+        Statistics::of(metric, &by_seed.values().map(|(sum, count)| Some(sum / count)).collect::<Vec<_>>())?;
+    seeds.interval.map(|(low, high)| (low + (mean - seeds.mean), high + (mean - seeds.mean)))
+}
+
+fn point(case: usize, samples: &[Sample], plot: &Plot) -> Option<Point> {
+    let found = Statistics::of(&plot.y, &samples.iter().map(|sample| sample.1).collect::<Vec<_>>())?;
+    let (value, range) = match plot.statistic {
+        Statistic::Mean => (found.mean, interval(&plot.y, samples, found.mean)),
         Statistic::Median => (found.quantiles[3], Some((found.quantiles[2], found.quantiles[4]))),
         Statistic::InterquartileMean => (found.interquartile_mean, None),
     };
-    Point { case, value, range }
+    Some(Point { case, value, range })
 }
 
 /// `from_zero` takes in 0 where that costs little room.
@@ -209,4 +223,15 @@ pub fn short(value: f64) -> String {
     let decimals = (3.0 - value.abs().log10().floor()).max(0.0) as usize;
     let text = format!("{value:.decimals$}");
     if decimals > 0 { text.trim_end_matches('0').trim_end_matches('.').to_owned() } else { text }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn pooling_copies_of_the_same_runs_does_not_narrow_the_interval() {
+        let seeds = [(1, Some(2.0)), (2, Some(4.0)), (3, Some(9.0))];
+        assert_eq!(interval("tet_s", &seeds.repeat(20), 5.0), interval("tet_s", &seeds, 5.0));
+    }
 }

@@ -21,7 +21,7 @@ pub struct Study {
 impl Study {
     /// A built-in name that ends in `-quick` is that study's quick form.
     pub fn load(name: &str, mut quick: bool) -> Result<Self, Error> {
-        let is_builtin = |name: &&str| Kind::Study.builtins().iter().any(|builtin| builtin.0 == *name);
+        let is_builtin = |name: &&str| Kind::Study.is_builtin(name);
         let name = name.strip_suffix("-quick").filter(is_builtin).inspect(|_| quick = true).unwrap_or(name);
         let source = Source::open(Kind::Study, name, Path::new(""))
             .map_err(|invalid| Error::new(name, invalid.cause, invalid.remedy))?;

@@ -22,6 +22,8 @@ pub struct Verdicts {
     pub runs: usize,
     pub failed: usize,
     pub unexpected: usize,
+    /// Searches that found nothing.
+    pub unfound: usize,
     pub report: PathBuf,
 }
 
@@ -160,12 +162,15 @@ pub fn merge(folders: &[PathBuf], out: &Path) -> Result<Verdicts, Error> {
     for (chart, number) in charts.iter().zip(1..) {
         replace(&plots.join(format!("{number}.svg")), |out| out.write_all(chart.svg().as_bytes()))?;
     }
+    // Those that an earlier list of plots left.
+    (charts.len() + 1..).find(|number| fs::remove_file(plots.join(format!("{number}.svg"))).is_err());
     replace(&report, |out| report::write(&outcome, &charts, out))?;
     let count = |status| outcome.runs().filter(|(_, row)| row.status == status).count();
     Ok(Verdicts {
         runs: outcome.runs().count(),
         failed: count(Status::Failed),
         unexpected: count(Status::Unexpected),
+        unfound: outcome.groups().filter(|group| group.rows.is_empty()).count(),
         report,
     })
 }

@@ -70,16 +70,22 @@ pub fn carry_out(plan: &Plan, job: usize, mut simulate: impl FnMut(Run) -> Resul
         };
         rows.push(row(plan, run, &outcome));
         outcome
-            .is_ok_and(|summary| Expectation::judge_all(goal, &summary).iter().all(|verdict| verdict.passed))
+            .ok()
+            .map(|summary| Expectation::judge_all(goal, &summary).iter().all(|verdict| verdict.passed))
     };
-    let found = match plan.search_of(first.combination) {
-        Some(search) => (0..search.steps.cases.len())
-            .find(|&step| seeds().all(|seed| meets(Run { step: Some(step), seed, ..first }, &search.until))),
-        None => {
-            seeds().for_each(|seed| _ = meets(Run { seed, ..first }, &[]));
-            None
-        }
+    let Some(search) = plan.search_of(first.combination) else {
+        seeds().for_each(|seed| _ = meets(Run { seed, ..first }, &[]));
+        return Done { job, found: None, rows };
     };
+    // A run that fails leaves its step undecided, so no later one is known to be the first.
+    let mut verdicts = (0..search.steps.cases.len()).map(|step| {
+        let mut each = seeds().map(|seed| meets(Run { step: Some(step), seed, ..first }, &search.until));
+        (step, each.find(|&met| met != Some(true)).unwrap_or(Some(true)))
+    });
+    let found = verdicts.find(|&(_, met)| met != Some(false)).and_then(|(step, met)| met.map(|_| step));
+    for row in rows.iter_mut().filter(|row| row.step != found && row.status == Status::Unexpected) {
+        row.status = Status::Ok;
+    }
     Done { job, found, rows }
 }
 
@@ -120,17 +126,16 @@ mod tests {
     use crate::study::Study;
 
     #[test]
-    fn a_search_stops_at_the_first_step_that_all_seeds_meet_and_survives_a_panic() {
+    fn a_panic_fails_its_run_and_leaves_a_search_without_a_result() {
         let plan = Study::load("headway-by-radio-quick", false).unwrap().plan;
-        let done = carry_out(&plan, 0, |run| match (run.step, run.seed) {
-            (Some(0), _) => panic!("boom"),
-            (step, seed) => {
-                Ok(Summary { string_stable: Some(step > Some(1) || seed == 1), ..Summary::default() })
+        let done = carry_out(&plan, 0, |run| match run.step {
+            Some(1) => panic!("boom"),
+            step => {
+                Ok(Summary { string_stable: Some(step > Some(1) || run.seed == 1), ..Summary::default() })
             }
         });
         let tried: Vec<_> = done.rows.iter().map(|row| (row.step.unwrap(), row.seed, row.status)).collect();
-        let ok = Status::Ok;
-        assert_eq!(tried, [(0, 1, Status::Failed), (1, 1, ok), (1, 2, ok), (2, 1, ok), (2, 2, ok)]);
-        assert!(done.found == Some(2) && done.rows[0].notes.ends_with("boom"));
+        assert_eq!(tried, [(0, 1, Status::Ok), (0, 2, Status::Ok), (1, 1, Status::Failed)]);
+        assert!(done.found.is_none() && done.rows[2].notes.ends_with("boom"));
     }
 }

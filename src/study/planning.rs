@@ -59,6 +59,13 @@ pub fn plan(settings: &StudySettings, name: String, scenario: String, quick: boo
     }
     if quick {
         plan.axes.iter_mut().for_each(|axis| _ = axis.cases.drain(1..(axis.cases.len() - 1).max(1)));
+        // A plot of values that are gone takes in all that are left.
+        let is_left = |(name, label): &(String, String)| {
+            plan.axes
+                .iter()
+                .any(|axis| axis.name == *name && axis.cases.iter().any(|case| case.label == *label))
+        };
+        plan.plots.iter_mut().for_each(|plot| plot.only.retain(is_left));
         plan.seeds = plan.seeds.min(settings.quick.seeds);
         plan.set.extend_from_slice(&settings.quick.set);
     }
@@ -142,6 +149,7 @@ fn check_names(plan: &Plan) -> Checked {
             "give the axis another `name`, and list each metric once",
         ));
     }
+    check_no_axis_is_undone(plan)?;
     let cases =
         plan.axes.iter().chain(plan.search.iter().map(|search| &search.steps)).flat_map(|axis| &axis.cases);
     let mut keys = plan
@@ -157,6 +165,39 @@ fn check_names(plan: &Plan) -> Checked {
         )),
         None => Ok(()),
     }
+}
+
+/// Settings apply in order, so a later axis could replace an earlier one's and leave its labels untrue.
+fn check_no_axis_is_undone(plan: &Plan) -> Checked {
+    let axes: Vec<&Axis> = plan.axes.iter().chain(plan.search.iter().map(|search| &search.steps)).collect();
+    let keys = |axis: &Axis| -> BTreeSet<String> {
+        let settings = axis.cases.iter().flat_map(|case| &case.set);
+        settings.map(|set| format!("{}.", set.split('=').next().unwrap_or_default().trim())).collect()
+    };
+    for (index, earlier) in axes.iter().enumerate() {
+        // Cases that the search leaves alone may set its key.
+        let searched = Axis {
+            cases: earlier.cases.iter().filter(|case| case.search).cloned().collect(),
+            name: String::new(),
+        };
+        for (rank, later) in axes.iter().enumerate().skip(index + 1) {
+            let (own, over) = (keys(if rank < plan.axes.len() { earlier } else { &searched }), keys(later));
+            if let Some(key) = own.iter().find(|key| over.iter().any(|over| key.starts_with(over))) {
+                let cause = format!(
+                    "`{}` sets `{}`, and `{}` then replaces that",
+                    earlier.name,
+                    key.trim_end_matches('.'),
+                    later.name
+                );
+                return Err(Invalid::new(
+                    format!("axes.{index}"),
+                    cause,
+                    "put the axis that sets more first, or make them one",
+                ));
+            }
+        }
+    }
+    Ok(())
 }
 
 fn check_plot(plan: &Plan, plot: &Plot) -> Checked {

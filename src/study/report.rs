@@ -83,7 +83,8 @@ fn with_range(value: f64, range: Option<(f64, f64)>) -> String {
 
 fn figure(chart: &Chart, out: &mut dyn Write) -> io::Result<()> {
     let plot = chart.plot;
-    let only: String = plot.only.iter().map(|(axis, label)| format!(", {axis} {label}")).collect();
+    let only = plot.only.iter().filter(|(axis, _)| *axis != plot.x && !plot.by.contains(axis));
+    let only: String = only.map(|(axis, label)| format!(", {axis} {label}")).collect();
     let mut caption = String::from(match plot.statistic {
         _ if chart.lines.iter().flat_map(|line| &line.1).all(|point| point.range.is_none())
             && plot.statistic == Statistic::Mean =>
@@ -140,7 +141,12 @@ fn combinations(outcome: &Outcome, out: &mut dyn Write) -> io::Result<()> {
         labels
             .map(|label| if label.is_empty() { unfound } else { label })
             .try_for_each(|label| write!(out, "<td>{}", html(label)))?;
-        for found in (0..plan.metrics.len()).map(|metric| Statistics::of(&group.figures(metric))) {
+        for found in plan
+            .metrics
+            .iter()
+            .enumerate()
+            .map(|(index, metric)| Statistics::of(metric, &group.figures(index)))
+        {
             write!(
                 out,
                 "<td>{}",

@@ -2,6 +2,7 @@
 
 use std::f64::consts::FRAC_PI_2;
 
+use crate::metrics::counts_events;
 use crate::sim::falling_root;
 
 const NORMAL_975: f64 = 1.959_963_984_540_054;
@@ -27,7 +28,7 @@ fn mean(values: &[f64]) -> f64 {
 
 impl Statistics {
     /// `None` if no run has a value.
-    pub fn of(figures: &[Option<f64>]) -> Option<Self> {
+    pub fn of(metric: &str, figures: &[Option<f64>]) -> Option<Self> {
         let mut values: Vec<f64> = figures.iter().flatten().copied().collect();
         values.sort_by(f64::total_cmp);
         let last = values.len().checked_sub(1)?;
@@ -40,7 +41,7 @@ impl Statistics {
         let deviation = (last > 0)
             .then(|| (values.iter().map(|value| (value - centre).powi(2)).sum::<f64>() / last as f64).sqrt());
         let interval = deviation.map(|deviation| {
-            if values.iter().all(|&value| value == 0.0 || value == 1.0) {
+            if values.iter().all(|&value| value == 0.0 || value == 1.0) && counts_events(metric) {
                 return wilson(centre, count);
             }
             let half = student_975(last) * deviation / count.sqrt();
@@ -91,18 +92,19 @@ mod tests {
     #[test]
     fn a_small_sample_has_its_textbook_figures() {
         let figures = [Some(100.0), Some(2.0), None, Some(4.0), Some(1.0), Some(3.0)];
-        let found = Statistics::of(&figures).unwrap();
+        let found = Statistics::of("tet_s", &figures).unwrap();
         assert_eq!((found.values, found.mean, found.interquartile_mean), (5, 22.0, 3.0));
         assert_eq!(found.quantiles[2..5], [2.0, 3.0, 4.0]);
         assert!((found.quantiles[5] - 80.8).abs() < 1e-9);
         assert!((found.interval.unwrap().1 - (22.0 + 2.776_445 * (1_902.5_f64 / 5.0).sqrt())).abs() < 1e-4);
-        assert_eq!(Statistics::of(&[None]), None);
-        assert_eq!(Statistics::of(&[Some(3.0)]).unwrap().interval, None);
+        assert_eq!(Statistics::of("tet_s", &[None]), None);
+        assert_eq!(Statistics::of("tet_s", &[Some(3.0)]).unwrap().interval, None);
     }
 
     #[test]
     fn no_event_in_twenty_runs_leaves_room_for_one_in_six() {
-        let (low, high) = Statistics::of(&[Some(0.0); 20]).unwrap().interval.unwrap();
+        let (low, high) = Statistics::of("collisions", &[Some(0.0); 20]).unwrap().interval.unwrap();
         assert!(low == 0.0 && (high - 0.1611).abs() < 1e-4);
+        assert_eq!(Statistics::of("tet_s", &[Some(0.0); 20]).unwrap().interval, Some((0.0, 0.0)));
     }
 }

@@ -66,7 +66,7 @@ pub fn write_aggregate(outcome: &Outcome, out: &mut dyn Write) -> io::Result<()>
     write_row(&mut writer, plan.columns().chain(AGGREGATE))?;
     for group in outcome.groups() {
         for (index, metric) in plan.metrics.iter().enumerate() {
-            let found = Statistics::of(&group.figures(index));
+            let found = Statistics::of(metric, &group.figures(index));
             let counts = [group.rows.len(), group.rows.len() - found.map_or(0, |found| found.values)]
                 .map(|count| count.to_string());
             let figures = found.map_or(vec![None; AGGREGATE.len() - 3], |found| {

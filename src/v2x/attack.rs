@@ -81,11 +81,13 @@ impl Place {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Attacker {
     pub attack: Attack,
+    #[serde(rename = "power_dbm")]
     pub power: Dbm,
     pub place: Place,
+    #[serde(rename = "since_ns")]
     pub since: SimTime,
 }
 

@@ -102,7 +102,9 @@ fn file(
         let Some((station, _)) = &mut cars[index] else { continue };
         let before = station.inbox.neighbours.file(packet.sender, &newest, *at);
         if let (Some(before), Some((position, after_m))) = (before, truth) {
-            network.accuracy.add(position.distance(before.beacon.position), after_m);
+            // An entry that expired was at its worst then.
+            let alive = (network.beacons.expiry_s / (*at - before.sent_at).secs()).min(1.0);
+            network.accuracy.add(alive * position.distance(before.beacon.position), after_m);
         }
     }
 }

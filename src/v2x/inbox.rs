@@ -98,7 +98,7 @@ impl Inbox {
         let (sender, rank) = (packet.sender, packet.payload.beacon.rank);
         let is_late =
             Some(sender) == self.membership.predecessor() && packet.created < self.predecessor.sent_at;
-        if !is_late && let Some(link) = self.membership.hear(sender, rank, now) {
+        if !is_late && let Some(link) = self.membership.hear(sender, rank) {
             self.relink(link, now);
         }
         if rank.leader != self.membership.rank.leader {

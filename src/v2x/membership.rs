@@ -1,10 +1,7 @@
 //! A car's place in its platoon. Nobody keeps a list of members: each learns its leader and its
 //! position from the beacons of the car ahead, so a change at one place spreads back by itself.
 
-use crate::sim::{CarId, SimTime};
-
-/// A car behind that has been silent for this long is taken to be gone.
-const SUCCESSOR_LIFETIME: SimTime = SimTime::from_millis(60_000);
+use crate::sim::CarId;
 
 /// The part of a membership that beacons carry. A car alone leads a platoon of one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -38,8 +35,8 @@ impl Rank {
 pub struct Membership {
     pub own: CarId,
     pub rank: Rank,
-    /// The car that follows this one, and when it last said so.
-    successor: Option<(CarId, SimTime)>,
+    /// The car that follows this one, until it is heard to say otherwise.
+    pub successor: Option<CarId>,
 }
 
 impl Membership {
@@ -47,16 +44,12 @@ impl Membership {
     pub fn at_start(leader: CarId, position: u32, cars: u32) -> Self {
         let own = CarId(leader.0 + position);
         let link = if position == 0 { Link::Leads } else { Link::Follows(CarId(own.0 - 1)) };
-        let successor = (position + 1 < cars).then_some((CarId(own.0 + 1), SimTime::ZERO));
+        let successor = (position + 1 < cars).then_some(CarId(own.0 + 1));
         Self { own, rank: Rank { leader, position, link }, successor }
     }
 
     pub fn predecessor(&self) -> Option<CarId> {
         self.rank.predecessor()
-    }
-
-    pub fn successor(&self, now: SimTime) -> Option<CarId> {
-        self.successor.filter(|&(_, heard_at)| now - heard_at <= SUCCESSOR_LIFETIME).map(|(car, _)| car)
     }
 
     pub(super) fn relink(&mut self, link: Link) {
@@ -69,11 +62,11 @@ impl Membership {
 
     /// Learns from another car's rank. Returns the link to take, if the predecessor has left.
     #[inline]
-    pub(super) fn hear(&mut self, sender: CarId, rank: Rank, now: SimTime) -> Option<Link> {
+    pub(super) fn hear(&mut self, sender: CarId, rank: Rank) -> Option<Link> {
         if rank.link == Link::Follows(self.own) && !matches!(self.rank.link, Link::Left(_)) {
-            self.successor = Some((sender, now));
+            self.successor = Some(sender);
         } else {
-            self.successor.take_if(|(car, _)| *car == sender);
+            self.successor.take_if(|car| *car == sender);
         }
         if Some(sender) != self.predecessor() {
             return None;

@@ -17,6 +17,8 @@ pub struct Message {
 pub struct Beacon {
     /// Counts the sender's periodic turns from 1, so that a receiver can count what it missed.
     pub sequence: u64,
+    /// How often a vehicle of this number has left the road.
+    pub trip: u32,
     pub speed_mps: f64,
     pub accel_mps2: f64,
     pub position: DVec2,

@@ -7,6 +7,9 @@ use bevy::platform::collections::HashMap;
 use super::message::{Beacon, Crowd};
 use crate::sim::{CarId, SimTime};
 
+/// An expired entry is kept this long, unseen, so that its error is measured when its sender is back.
+const AFTERLIFE: SimTime = SimTime::from_millis(15_000);
+
 #[derive(Clone, Copy, Debug)]
 pub struct Neighbour {
     pub beacon: Beacon,
@@ -61,7 +64,7 @@ impl Neighbours {
         if expired || own.cars >= reported.cars { own } else { reported }
     }
 
-    /// Returns the entry that the beacon replaces. A late copy replaces nothing.
+    /// Returns the entry that the beacon replaces, even if it has expired. A late copy replaces nothing.
     #[inline]
     pub(super) fn file(
         &mut self,
@@ -80,7 +83,7 @@ impl Neighbours {
         }
         let Some(entry) = self.entries.get_mut(&sender) else {
             if self.entries.len() == self.entries.capacity() {
-                self.entries.retain(|_, entry| now - entry.sent_at <= self.expiry);
+                self.entries.retain(|_, entry| now - entry.sent_at <= self.expiry + AFTERLIFE);
                 self.entries.reserve(self.entries.len() / 4 + 1);
             }
             self.entries.insert(sender, Arc::clone(newest));
@@ -89,9 +92,11 @@ impl Neighbours {
         if newest.sent_at < entry.sent_at {
             return None;
         }
-        let before = Some(std::mem::replace(entry, Arc::clone(newest)))
-            .filter(|before| now - before.sent_at <= self.expiry)?;
-        if let Some(missed) = newest.beacon.sequence.checked_sub(before.beacon.sequence + 1) {
+        let before = Some(std::mem::replace(entry, Arc::clone(newest))).filter(|before| {
+            before.beacon.trip == newest.beacon.trip && now - before.sent_at <= self.expiry + AFTERLIFE
+        })?;
+        let missed = newest.beacon.sequence.checked_sub(before.beacon.sequence + 1);
+        if let Some(missed) = missed.filter(|_| now - before.sent_at <= self.expiry) {
             (self.heard, self.missed) = (self.heard + 1, self.missed + missed);
         }
         Some(before)

@@ -22,7 +22,7 @@ pub struct Network {
     powers_dbm: (f64, u64),
     power: Dbm,
     pub(super) attackers: Attackers,
-    beacons: BeaconSettings,
+    pub(super) beacons: BeaconSettings,
     warnings: WarningSettings,
     pub(super) timers: Timers<(CarId, Occasion)>,
     hazards_raised: HazardId,
@@ -70,7 +70,7 @@ impl Network {
 
     pub fn part(&mut self, station: &mut Station, now: SimTime) {
         self.radio.switch(station.car(), false, now);
-        station.wakes_at = None;
+        (station.wakes_at, station.trip) = (None, station.trip + 1);
     }
 
     fn wake_at(&mut self, station: &mut Station, at: SimTime) {

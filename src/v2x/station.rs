@@ -21,6 +21,7 @@ pub struct Station {
     pub(super) wakes_at: Option<SimTime>,
     /// Of the last beacon.
     pub(super) emission: Emission,
+    pub(super) trip: u32,
     beacons_sent: u64,
     relay_timing: Stream,
 }
@@ -36,6 +37,7 @@ impl Station {
             pacer: Pacer::new(car, (position, cars), seed),
             wakes_at: None,
             emission: Emission::plain(Dbm(0.0), SimTime::ZERO),
+            trip: 0,
             beacons_sent: 0,
             relay_timing: seed.stream(car, Purpose::RelayTiming),
         }
@@ -65,6 +67,7 @@ impl Station {
     pub(super) fn compose(&mut self, own: &Odometry, fix: &Fix, now: SimTime) -> Message {
         let truth = Beacon {
             sequence: self.beacons_sent,
+            trip: self.trip,
             speed_mps: fix.speed_mps,
             accel_mps2: fix.accel_mps2,
             position: fix.position,

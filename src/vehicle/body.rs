@@ -13,6 +13,12 @@ pub enum VehicleKind {
     Truck,
 }
 
+impl VehicleKind {
+    pub fn body(self) -> Body {
+        VehicleSettings { kind: self, ..default() }.body()
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct VehicleSettings {

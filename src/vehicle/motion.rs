@@ -2,6 +2,7 @@
 
 use bevy::math::DVec2;
 use bevy::prelude::*;
+use serde::{Deserialize, Serialize};
 
 use crate::road::{Lane, Road, RoadPoint};
 
@@ -53,7 +54,8 @@ impl Motion {
 }
 
 /// How the body sits on its wheels. A point mass keeps the default.
-#[derive(Component, Clone, Copy, Debug, Default)]
+#[derive(Component, Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
 pub struct Posture {
     /// The height of the centre of mass above where it rests.
     pub heave_m: f32,

@@ -1,12 +1,14 @@
 //! The grip between tyres and road.
 
 use bevy::prelude::*;
+use serde::{Deserialize, Serialize};
 
 use super::Body;
 
 pub const GRAVITY_MPS2: f64 = 9.81;
 
-#[derive(Resource, Clone, Copy, Debug, Default)]
+#[derive(Resource, Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
 pub struct Surface {
     /// The most that a wet road gives; a dry one gives what the tyres have.
     pub grip: Option<f64>,

@@ -2,12 +2,11 @@
 
 use std::collections::VecDeque;
 
-use bevy::prelude::*;
-
-use super::runner::Frame;
 use crate::driving::CONTROL_PERIOD;
 use crate::metrics::CarState;
-use crate::sim::{CarId, Event, EventKind};
+use crate::record::{Frame, Happenings};
+use crate::scenario::Command;
+use crate::sim::{CarId, Event, EventKind, SimTime};
 
 pub const WINDOW_S: f64 = 40.0;
 const LOG_LINES: usize = 200;
@@ -31,39 +30,61 @@ pub struct Sample {
 
 #[derive(Default)]
 pub struct History {
-    /// One entry a control period: the time, and a sample for each car.
+    /// One entry a control period: the time, and a sample for each platoon car.
     pub samples: VecDeque<(f64, Vec<Sample>)>,
-    pub log: VecDeque<String>,
+    pub log: VecDeque<(SimTime, String)>,
     /// The latest hazard, and who was warned of it by whom.
     pub warnings: Vec<Event>,
+    automated: usize,
 }
 
 impl History {
-    pub fn record(&mut self, frame: &Frame) {
-        for (at, command) in &frame.commands {
-            let line = format!("{:.3} s  {command}", at.secs());
-            info!("{line}");
-            self.log.push_back(line);
-        }
-        for event in &frame.events {
-            self.log.push_back(format!("{:.3} s  {event}", event.at.secs()));
+    pub fn new(automated: usize) -> Self {
+        Self { automated, ..Self::default() }
+    }
+
+    /// With the log of a recording's marks, up to those that the frame at an instant holds.
+    pub fn before(marks: &Happenings, at: SimTime, automated: usize) -> Self {
+        let (mut history, from) = (Self::new(automated), at - CONTROL_PERIOD);
+        let commands = &marks.commands[..marks.commands.partition_point(|mark| mark.0 < from)];
+        let events = &marks.events[..marks.events.partition_point(|mark| mark.at < from)];
+        history.note(
+            &commands[commands.len().saturating_sub(LOG_LINES)..],
+            &events[events.len().saturating_sub(LOG_LINES)..],
+        );
+        history
+    }
+
+    fn note(&mut self, commands: &[(SimTime, Command)], events: &[Event]) {
+        let mut lines: Vec<(SimTime, String)> =
+            commands.iter().map(|(at, command)| (*at, command.to_string())).collect();
+        for event in events {
+            lines.push((event.at, event.to_string()));
             match event.kind {
                 EventKind::Hazard => self.warnings = vec![*event],
                 EventKind::Warned { .. } => self.warnings.push(*event),
                 _ => {}
             }
         }
+        lines.sort_by_key(|line| line.0);
+        self.log.extend(lines);
         self.log.drain(..self.log.len().saturating_sub(LOG_LINES));
+    }
+
+    pub fn record(&mut self, frame: &Frame) {
+        self.note(&frame.happenings.commands, &frame.happenings.events);
         if frame.at.is_multiple_of(CONTROL_PERIOD) {
             let cars = &frame.snapshot.cars;
-            self.samples
-                .push_back((frame.at.secs(), cars.iter().map(|car| self.sample(car, cars)).collect()));
+            self.samples.push_back((
+                frame.at.secs(),
+                cars[..self.automated].iter().map(|car| self.sample(car, cars)).collect(),
+            ));
             self.samples.pop_front_if(|(time_s, _)| *time_s < frame.at.secs() - WINDOW_S);
         }
     }
 
     pub fn delivery(&self, car: CarId) -> Option<f32> {
-        Some(self.samples.back()?.1[car.index()].delivery).filter(|share| !share.is_nan())
+        Some(self.samples.back()?.1.get(car.index())?.delivery).filter(|share| !share.is_nan())
     }
 
     fn sample(&self, car: &CarState, cars: &[CarState]) -> Sample {

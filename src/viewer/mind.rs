@@ -1,25 +1,19 @@
-//! What one car believes and plans.
+//! What one car has heard. Recordings leave it out, since it is wanted only for the selected car.
 
 use bevy::math::DVec2;
 use bevy::prelude::*;
 
-use crate::driving::Driver;
+use crate::radio::Mark;
 use crate::road::Road;
-use crate::sensing::Perception;
 use crate::sim::{CarId, Clock, Fleet};
-use crate::v2x::Station;
-use crate::vehicle::Course;
-
-const PATH_STEP_M: f64 = 4.0;
-const MAX_PATH_POINTS: usize = 300;
+use crate::v2x::{Network, Station};
 
 #[derive(Clone, Default)]
 pub struct Mind {
-    pub car: CarId,
     /// Its neighbour table.
     pub ghosts: Vec<Ghost>,
-    /// Until its last planned lane change is over.
-    pub path: Vec<DVec2>,
+    /// What its antenna has lately met.
+    pub marks: Vec<Mark>,
 }
 
 #[derive(Clone, Copy)]
@@ -33,30 +27,17 @@ pub struct Ghost {
 impl Mind {
     pub fn of(world: &World, car: CarId) -> Self {
         let (road, now) = (world.resource::<Road>(), world.resource::<Clock>().end);
-        let entity = world.entity(world.resource::<Fleet>().entity(car));
-        let table =
-            entity.get::<Station>().into_iter().flat_map(|station| station.inbox.neighbours.iter(now));
-        let ghosts = table.map(|(_, heard)| Ghost {
-            position: heard.beacon.position,
-            forward: road.line_at(heard.beacon.station_m).tangent,
-            length_m: heard.beacon.length_m,
-            age_s: (now - heard.sent_at).secs() as f32,
-        });
-        Self { car, ghosts: ghosts.collect(), path: path(entity, road).unwrap_or_default() }
+        let station =
+            world.resource::<Fleet>().0.get(car.index()).and_then(|&entity| world.get::<Station>(entity));
+        let ghosts =
+            station.into_iter().flat_map(|station| station.inbox.neighbours.iter(now)).map(|(_, heard)| {
+                Ghost {
+                    position: heard.beacon.position,
+                    forward: road.line_at(heard.beacon.station_m).tangent,
+                    length_m: heard.beacon.length_m,
+                    age_s: (now - heard.sent_at).secs() as f32,
+                }
+            });
+        Self { ghosts: ghosts.collect(), marks: world.resource::<Network>().radio.trace().collect() }
     }
-}
-
-fn path(entity: EntityRef, road: &Road) -> Option<Vec<DVec2>> {
-    let (own, course) = (entity.get::<Perception>()?.own, *entity.get::<Course>()?);
-    let planned = entity.get::<Driver>()?.overtaker.plan(&own, course, &road.lanes);
-    let (last_m, last) = planned.last().copied().unwrap_or((own.odometer_m, course));
-    let readings_m = (0..MAX_PATH_POINTS).map(|point| own.odometer_m + PATH_STEP_M * point as f64);
-    let points =
-        readings_m.take_while(|&at_m| at_m < last_m || last.is_shifting(at_m - PATH_STEP_M)).map(|at_m| {
-            let course =
-                planned.iter().rfind(|(from_m, _)| *from_m <= at_m).map_or(&course, |(_, course)| course);
-            road.line_at(own.station_m + own.lane.direction.sign() * (at_m - own.odometer_m))
-                .beside(course.at(at_m).offset_m)
-        });
-    Some(points.collect())
 }

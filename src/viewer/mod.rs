@@ -1,67 +1,86 @@
-//! The 3D window and its panel. It draws frames of a simulation that runs on another thread, and
+//! The 3D window, its panel, and films. It draws frames of a simulation that runs on another thread, and
 //! sends it commands, so neither frame rate nor playback speed can change a result.
 
+pub mod film;
 mod history;
 mod mind;
 mod palette;
+mod pane;
 mod panel;
 mod playback;
 mod runner;
 mod scene;
+mod session;
 mod startup;
+mod stopwatch;
 
-use bevy::log::LogPlugin;
 use bevy::prelude::*;
 use crossbeam_channel::Sender;
 
+pub use playback::Playback;
+pub use scene::{Graphics, View};
+pub use session::Session;
+
 use crate::metrics::Summary;
-use crate::scenario::{Error, Scenario};
-use playback::Playback;
+use crate::scenario::Error;
+
+/// A stall of the window is not made up for in one leap.
+const LONGEST_FRAME_S: f64 = 0.5;
 
 pub struct Options {
-    pub speed: f64,
     pub exit_at_end: bool,
+    pub view: View,
+    pub graphics: Graphics,
 }
 
-/// Shows a scenario until the window closes, and returns the figures of what was last on screen.
-pub fn open(scenario: Scenario, options: Options) -> Result<Summary, Error> {
-    let (last_figures, figures) = crossbeam_channel::unbounded();
-    let mut app = startup::app_with_window(&scenario.name, default_plugins)?;
-    app.insert_resource(Playback::new(scenario, options.speed))
-        .insert_resource(LastFigures(last_figures))
-        .add_plugins((playback::plugin, scene::plugin, panel::plugin))
-        .add_systems(Last, hand_back_figures.run_if(on_message::<AppExit>).after(bevy::window::ExitSystems));
+/// Shows a run until the window closes, and returns the figures of what was last on screen. `begin` is
+/// called once there is a window.
+pub fn open(
+    mut playback: Playback,
+    session: Session,
+    options: Options,
+    begin: impl FnOnce(&mut Playback) -> Result<(), Error>,
+) -> Result<Summary, Error> {
+    let (last_playback, handed_back) = crossbeam_channel::unbounded();
+    let mut app = startup::app_with_window(&playback.scenario.name)?;
+    begin(&mut playback)?;
+    scene::plugin(&mut app, options.view, options.graphics);
+    app.insert_resource(playback)
+        .insert_resource(session)
+        .insert_resource(LastPlayback(last_playback))
+        .add_plugins((session::plugin, panel::plugin, stopwatch::plugin))
+        .add_systems(PreUpdate, |time: Res<Time<Real>>, mut playback: ResMut<Playback>| {
+            playback.advance(time.delta_secs_f64().min(LONGEST_FRAME_S));
+        })
+        .add_systems(Last, hand_back.run_if(on_message::<AppExit>).after(bevy::window::ExitSystems));
     if options.exit_at_end {
         app.add_systems(Update, exit_at_end);
     }
     let exit = app.run();
-    figures.try_iter().last().filter(|_| exit.is_success()).ok_or_else(|| {
+    let playback = handed_back.try_recv().ok().filter(|_| exit.is_success()).ok_or_else(|| {
         Error::new(
             "viewer",
             "the window closed unexpectedly",
             "see the messages above; `convoy run` needs no window",
         )
-    })
-}
-
-fn default_plugins() -> impl PluginGroup {
-    let window = Window { title: "Convoy".to_owned(), resolution: (1280, 720).into(), ..default() };
-    DefaultPlugins
-        .set(WindowPlugin { primary_window: Some(window), ..default() })
-        .set(LogPlugin { filter: "error,convoy=info".to_owned(), ..default() })
+    })?;
+    let summary = playback.frame().summary.clone();
+    playback.close().map(|()| summary)
 }
 
 /// The way out of the app, which `App::run` consumes.
 #[derive(Resource)]
-struct LastFigures(Sender<Summary>);
+struct LastPlayback(Sender<Playback>);
 
-fn hand_back_figures(playback: Res<Playback>, out: Res<LastFigures>) {
-    // `open` holds the other end until the app is gone.
-    let _ = out.0.send(playback.frame().summary.clone());
+fn hand_back(world: &mut World) {
+    if let Some(playback) = world.remove_resource::<Playback>() {
+        // `open` holds the other end until the app is gone.
+        let _ = world.resource::<LastPlayback>().0.send(playback);
+    }
 }
 
 fn exit_at_end(playback: Res<Playback>, mut exit: MessageWriter<AppExit>) {
-    if playback.frame().finished {
+    if playback.frame().at >= playback.end() {
         exit.write(AppExit::Success);
     }
 }

@@ -27,6 +27,8 @@ pub const ALARM: Rgb = Rgb(235, 60, 45);
 pub const WARNING_PULSE: Rgb = Rgb(255, 235, 90);
 pub const ATTACK: Rgb = Rgb(255, 90, 220);
 pub const SELECTION: Rgb = Rgb(255, 255, 255);
+pub const RECORDING: Rgb = Rgb(150, 30, 30);
+pub const LIDAR: Rgb = Rgb(190, 255, 90);
 pub const GHOST: Rgb = Rgb(150, 235, 255);
 pub const PARKED: Rgb = Rgb(150, 158, 170);
 
@@ -110,4 +112,10 @@ pub fn fate(fate: Fate) -> (Rgb, &'static str) {
 /// From the leader's end of a platoon, at 0, to its tail, at 1.
 pub fn along_platoon(share: f32) -> Color32 {
     Rgb(90, 190, 255).ui().lerp_to_gamma(Rgb(255, 150, 70).ui(), share)
+}
+
+/// The colours that carry meaning.
+pub fn signals() -> impl Iterator<Item = [u8; 3]> {
+    let marks = [GOOD, ALARM, WARNING_PULSE, ATTACK, SELECTION, LIDAR, GHOST, BRAKE_LIGHT];
+    MODES.map(|each| mode(each).0).into_iter().chain(marks).map(|Rgb(red, green, blue)| [red, green, blue])
 }

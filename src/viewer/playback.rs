@@ -1,90 +1,150 @@
-//! The viewer's clock: which instant of the run is on screen.
+//! The viewer's clock: which instant is on screen, and where its frames come from.
 
-use std::f64::consts::{PI, TAU};
+use std::ops::Deref;
+use std::path::{Path, PathBuf};
 
-use bevy::math::DVec2;
 use bevy::prelude::*;
+use crossbeam_channel::TryRecvError;
 
-use super::history::History;
-use super::runner::{Frame, Request, Runner};
-use crate::driving::Mode;
-use crate::metrics::CarState;
-use crate::scenario::{Command, Scenario};
+use super::history::{History, WINDOW_S};
+use super::mind::Mind;
+use super::pane::Pane;
+use super::runner::{Request, Runner, Take, stopped};
+use crate::driving::CONTROL_PERIOD;
+use crate::record::{Happenings, Overwrite, Recorder, Recording};
+use crate::scenario::{Command, Error, Scenario};
 use crate::sim::{CarId, SimTime};
-use crate::v2x::Attacker;
-use crate::vehicle::Posture;
 
-/// A stall of the window is not made up for in one leap.
-const LONGEST_FRAME_S: f64 = 0.5;
+/// After a seek the plots are filled from at most this many states of cars, which keeps it quick.
+const REFILLED_STATES: f64 = 4_000.0;
 
+enum Feed {
+    Live(Runner),
+    Replay(Box<Recording>),
+}
+
+/// Reads as its first pane, which the controls describe.
 #[derive(Resource)]
 pub struct Playback {
-    pub scenario: Scenario,
+    /// One, or two in a comparison.
+    pub panes: Vec<Pane>,
     /// Counts restarts, so that the scene knows when to rebuild.
     pub run_number: u64,
     pub speed: f64,
     pub paused: bool,
-    pub selected: CarId,
-    pub history: History,
     /// Whether a command was sent that no frame on screen has carried out yet.
     pub command_pending: bool,
-    runner: Runner,
-    shown: SimTime,
-    current: Frame,
-    next: Option<Frame>,
+    /// The real time that this picture stands for.
+    pub picture_s: f64,
+    pub recording_to: Option<PathBuf>,
+    /// The commands, and the events that a timeline marks: so far, or of a whole recording.
+    pub marks: Happenings,
+    /// The last thing that went wrong, or was done, for the user to read.
+    pub notice: Option<Result<String, Error>>,
+    feed: Feed,
     frames_to_step: u32,
     watched: Option<CarId>,
 }
 
-/// A vehicle between two frames.
-pub struct Pose {
-    pub position: DVec2,
-    pub heading_rad: f64,
-    pub odometer_m: f64,
-    pub posture: Posture,
-}
+impl Deref for Playback {
+    type Target = Pane;
 
-pub fn plugin(app: &mut App) {
-    app.add_systems(PreUpdate, |time: Res<Time<Real>>, mut playback: ResMut<Playback>| {
-        playback.advance(time.delta_secs_f64().min(LONGEST_FRAME_S));
-    });
+    fn deref(&self) -> &Pane {
+        &self.panes[0]
+    }
 }
 
 impl Playback {
-    pub fn new(scenario: Scenario, speed: f64) -> Self {
-        let runner = Runner::start(scenario.clone());
-        let current = runner.frames.recv().expect("a checked scenario always starts");
-        let settings = &scenario.settings;
-        // A few cars down the first platoon, the chase camera has the leader in view.
-        let in_traffic = (scenario.census.vehicles / 8) as u32;
-        let otherwise = if scenario.census.vehicles > 0 { in_traffic } else { settings.parked.cars / 2 };
-        let selected = settings.platoons.first().map_or(otherwise, |platoon| (platoon.cars - 1).min(4));
+    fn new(panes: Vec<Pane>, feed: Feed) -> Self {
         Self {
-            scenario,
+            panes,
             run_number: 0,
-            speed,
+            speed: 1.0,
             paused: false,
-            selected: CarId(selected),
-            history: History::default(),
             command_pending: false,
-            runner,
-            shown: SimTime::ZERO,
-            current,
-            next: None,
+            picture_s: 0.0,
+            recording_to: None,
+            marks: Happenings::default(),
+            notice: None,
+            feed,
             frames_to_step: 0,
             watched: None,
         }
     }
 
-    pub fn restart(&mut self, scenario: Scenario) {
-        let fresh = Self::new(scenario, self.speed);
-        let selected = if fresh.scenario.name == self.scenario.name { self.selected } else { fresh.selected };
-        *self = Self { run_number: self.run_number + 1, selected, ..fresh };
+    pub fn live(scenarios: Vec<Scenario>, from: SimTime) -> Self {
+        let runner = Runner::start(scenarios.clone(), from);
+        let first = runner.takes.recv().expect("a checked scenario always starts");
+        let panes = scenarios.into_iter().zip(first).map(|(scenario, frame)| Pane::new(scenario, frame));
+        let mut playback = Self::new(panes.collect(), Feed::Live(runner));
+        playback.note_marks();
+        playback
     }
 
+    pub fn replay(mut recording: Recording) -> Result<Self, Error> {
+        let first = recording.frame_at(SimTime::ZERO)?;
+        let pane = Pane::new(recording.scenario.clone(), (first, Mind::default()));
+        let notice = recording.was_cut.then(|| Ok(recording.cut_note()));
+        Ok(Self {
+            marks: recording.marks.clone(),
+            notice,
+            ..Self::new(vec![pane], Feed::Replay(recording.into()))
+        })
+    }
+
+    /// Carries on with another run, at the same speed.
+    pub fn replace(&mut self, mut fresh: Self) {
+        if fresh.scenario.name == self.scenario.name {
+            fresh.select(self.selected);
+        }
+        let old =
+            std::mem::replace(self, Self { run_number: self.run_number + 1, speed: self.speed, ..fresh });
+        if let Err(error) = old.close() {
+            self.notice = Some(Err(error));
+        }
+    }
+
+    /// Closes a recording that is being written.
+    pub fn close(self) -> Result<(), Error> {
+        if let Feed::Live(runner) = self.feed { runner.stop() } else { Ok(()) }
+    }
+
+    pub fn is_replay(&self) -> bool {
+        matches!(self.feed, Feed::Replay(_))
+    }
+
+    pub fn end(&self) -> SimTime {
+        match &self.feed {
+            Feed::Live(_) => SimTime::from_secs(self.scenario.settings.duration_s),
+            Feed::Replay(recording) => recording.end(),
+        }
+    }
+
+    pub fn select(&mut self, car: CarId) {
+        for pane in &mut self.panes {
+            pane.selected = car.min(CarId::from_index(pane.scenario.census.cars - 1));
+        }
+    }
+
+    fn request(&self, request: Request) {
+        if let Feed::Live(runner) = &self.feed {
+            runner.request(request);
+        }
+    }
+
+    /// To every pane, or to none.
     pub fn send(&mut self, command: Command) {
-        self.command_pending = true;
-        self.runner.request(Request::Send(command));
+        match self
+            .panes
+            .iter()
+            .try_for_each(|pane| command.validate(&pane.scenario.settings, pane.scenario.census))
+        {
+            Ok(()) => {
+                self.command_pending = true;
+                self.request(Request::Send(command));
+            }
+            Err(error) => self.notice = Some(Err(error)),
+        }
     }
 
     /// Pauses, one frame further on.
@@ -93,123 +153,130 @@ impl Playback {
         self.frames_to_step += 1;
     }
 
-    /// The latest frame at or before the instant on screen.
-    pub fn frame(&self) -> &Frame {
-        &self.current
+    pub fn record(&mut self, path: &Path, overwrite: Overwrite) -> Result<(), Error> {
+        self.request(Request::Record(Some(Recorder::create(path, &self.scenario, overwrite)?)));
+        self.recording_to = Some(path.to_owned());
+        Ok(())
     }
 
-    pub fn time_s(&self) -> f64 {
-        self.shown.secs()
+    pub fn stop_recording(&mut self) {
+        self.request(Request::Record(None));
+        self.notice = self.recording_to.take().map(|path| Ok(format!("Recorded to {}", path.display())));
     }
 
-    /// `None` when a parked car is selected.
-    pub fn selected_car(&self) -> Option<&CarState> {
-        self.current.snapshot.cars.get(self.selected.index())
+    /// The scenario with the commands so far: of a recording, with all of them.
+    pub fn as_scenario(&self) -> Scenario {
+        self.scenario
+            .as_steered(&self.marks.commands, if self.is_replay() { self.end() } else { self.frame().at })
     }
 
-    /// The selected car's platoon, from its leader on.
-    pub fn selected_platoon(&self) -> Vec<CarState> {
-        let Some(selected) = self.selected_car() else { return Vec::new() };
-        let cars = &self.current.snapshot.cars[..self.scenario.census.automated];
-        let mut members: Vec<CarState> =
-            cars.iter().filter(|car| car.leader == selected.leader).copied().collect();
-        let ahead_m = |car: &CarState| self.ahead_of_selected_m(car);
-        members.sort_by(|a, b| ahead_m(b).total_cmp(&ahead_m(a)));
-        members
+    /// Simulates a recording again up to the frame on screen, and pauses there.
+    pub fn take_over(&mut self) {
+        let (at, recorded) = (self.frame().at, self.frame().summary.state_hash.clone());
+        let mut live = Self::live(vec![self.scenario.as_steered(&self.marks.commands, at)], at);
+        live.notice = Some(Ok(if live.frame().summary.state_hash == recorded {
+            format!("Live from {:.1} s. Press Play.", at.secs())
+        } else {
+            "This build of Convoy simulates the run differently from the one that recorded it.".to_owned()
+        }));
+        live.panes[0].history.samples = std::mem::take(&mut self.panes[0].history.samples);
+        self.replace(Self { paused: true, ..live });
     }
 
-    /// Along the road, in the selected car's direction.
-    pub fn ahead_of_selected_m(&self, car: &CarState) -> f64 {
-        let Some(selected) = self.selected_car() else { return 0.0 };
-        let road = &self.scenario.road;
-        let sign =
-            DVec2::from_angle(selected.heading_rad).dot(road.line_at(selected.station_m).tangent).signum();
-        sign * road.station_change_m(selected.station_m, car.station_m)
-    }
-
-    pub fn pose(&self, car: CarId) -> Pose {
-        let index = car.index();
-        let Some(from) = self.current.snapshot.cars.get(index) else {
-            let position = self.scenario.settings.parked.position(index - self.current.looks.len());
-            return Pose { position, heading_rad: 0.0, odometer_m: 0.0, posture: default() };
-        };
-        let next = self.next.as_ref().unwrap_or(&self.current);
-        // A vehicle that enters does not come from where it left.
-        let to = if from.mode == Mode::Absent { from } else { &next.snapshot.cars[index] };
-        let share = (self.shown - self.current.at).secs() / (next.at - self.current.at).secs().max(1e-9);
-        let turn_rad = (to.heading_rad - from.heading_rad + PI).rem_euclid(TAU) - PI;
-        Pose {
-            position: DVec2::new(from.x_m, from.y_m).lerp(DVec2::new(to.x_m, to.y_m), share),
-            heading_rad: from.heading_rad + turn_rad * share,
-            odometer_m: from.odometer_m.lerp(to.odometer_m, share),
-            posture: self.current.looks[index].posture,
+    /// Within a recording.
+    pub fn seek(&mut self, at: SimTime) -> Result<(), Error> {
+        let (Feed::Replay(recording), pane) = (&mut self.feed, &mut self.panes[0]) else { return Ok(()) };
+        let (at, census) = (at.clamp(SimTime::ZERO, recording.end()), pane.scenario.census);
+        let past = CONTROL_PERIOD
+            .scaled(REFILLED_STATES / census.vehicles.max(1) as f64)
+            .min(SimTime::from_secs(WINDOW_S));
+        let first = recording.frame_at(at - past)?;
+        pane.history = History::before(&self.marks, first.at, census.automated);
+        pane.next = Some((first, Mind::default()));
+        while pane.next.as_ref().is_some_and(|next| next.0.at <= at) {
+            pane.turn_over();
+            pane.next = recording.next_frame()?.map(|frame| (frame, Mind::default()));
         }
+        pane.shown = at;
+        Ok(())
     }
 
-    pub fn attacker_position(&self, attacker: &Attacker) -> DVec2 {
-        let station_m = |car: CarId| {
-            let road = &self.scenario.road;
-            road.road_from_world(self.pose(car).position, self.current.snapshot.cars[car.index()].station_m)
-                .station_m
-        };
-        attacker.place.position(&self.scenario.road, (self.shown - attacker.since).secs(), station_m)
-    }
-
-    fn advance(&mut self, real_s: f64) {
-        if self.watched.replace(self.selected) != Some(self.selected) {
-            self.runner.request(Request::Watch(self.selected));
-        }
+    /// By some real time. The picture waits for a simulation that cannot keep up.
+    pub fn advance(&mut self, real_s: f64) {
         let stride = SimTime::from_secs(if self.paused { 0.0 } else { real_s * self.speed });
-        let wanted = self.shown + stride;
-        loop {
-            self.next = self.next.take().or_else(|| self.runner.frames.try_recv().ok());
-            let Some(frame) = self.next.take_if(|next| next.at <= wanted || self.frames_to_step > 0) else {
-                break;
-            };
-            self.frames_to_step = self.frames_to_step.saturating_sub(1);
-            self.command_pending &= frame.commands.is_empty();
-            self.history.record(&frame);
-            self.current = frame;
-        }
-        // The picture waits for a simulation that cannot keep up.
-        self.shown = if self.next.is_some() { wanted.max(self.current.at) } else { self.current.at };
+        self.picture_s = real_s;
+        let far = self.is_replay() && stride > CONTROL_PERIOD * 100;
+        let moved = if far {
+            self.seek(self.shown + stride)
+        } else {
+            self.move_to(self.shown + stride, |runner| match runner.takes.try_recv() {
+                Err(TryRecvError::Disconnected) => Err(stopped()),
+                other => Ok(other.ok()),
+            })
+        };
         // Just far enough ahead to draw the next picture, so that a click acts on what was seen.
-        self.runner.request(Request::RunUntil(self.shown + stride * 2 + SimTime::from_millis(25)));
+        self.request(Request::RunUntil(self.shown + stride * 2 + SimTime::from_millis(25)));
+        let failure =
+            if let Feed::Live(runner) = &self.feed { runner.failures.try_recv().ok() } else { None };
+        if let Some(error) = failure.or(moved.err()) {
+            (self.notice, self.recording_to, self.paused) = (Some(Err(error)), None, true);
+        } else if self.frame().scene.finished && self.recording_to.is_some() {
+            self.stop_recording();
+        }
+    }
+
+    /// To exactly an instant, however long that takes.
+    pub fn advance_to(&mut self, at: SimTime) -> Result<(), Error> {
+        self.request(Request::RunUntil(at + CONTROL_PERIOD));
+        self.move_to(at, |runner| runner.takes.recv().map(Some).map_err(|_| stopped()))
+    }
+
+    fn move_to(
+        &mut self,
+        wanted: SimTime,
+        fetch: impl Fn(&Runner) -> Result<Option<Take>, Error>,
+    ) -> Result<(), Error> {
+        if self.watched.replace(self.selected) != Some(self.selected) {
+            self.request(Request::Watch(self.selected));
+        }
+        while !self.frame().scene.finished {
+            let take = match &mut self.feed {
+                _ if self.panes[0].next.is_some() => None,
+                Feed::Live(runner) => fetch(runner)?,
+                Feed::Replay(recording) => {
+                    recording.next_frame()?.map(|frame| vec![(frame, Mind::default())])
+                }
+            };
+            self.panes
+                .iter_mut()
+                .zip(take.into_iter().flatten())
+                .for_each(|(pane, next)| pane.next = Some(next));
+            if !self.next.as_ref().is_some_and(|next| next.0.at <= wanted || self.frames_to_step > 0) {
+                break;
+            }
+            self.frames_to_step = self.frames_to_step.saturating_sub(1);
+            self.panes.iter_mut().for_each(Pane::turn_over);
+            self.note_marks();
+        }
+        if self.frame().at >= self.end() {
+            (self.frames_to_step, self.command_pending) = (0, false);
+        }
+        let shown = if self.next.is_some() { wanted.max(self.frame().at) } else { self.frame().at };
+        self.panes.iter_mut().for_each(|pane| pane.shown = shown);
+        Ok(())
+    }
+
+    fn note_marks(&mut self) {
+        if self.is_replay() {
+            return;
+        }
+        let Happenings { events, commands } = &self.panes[0].frame().happenings;
+        self.command_pending &= commands.is_empty();
+        commands.iter().for_each(|(at, command)| info!("{:.3} s  {command}", at.secs()));
+        self.marks.commands.extend_from_slice(commands);
+        self.marks.events.extend(events.iter().filter(|event| !event.kind.is_of_a_link()));
     }
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::radio::Impairment;
-    use crate::scenario::Simulation;
-
-    fn play_out(playback: &mut Playback) -> String {
-        while !playback.frame().finished {
-            playback.advance(1.0 / 60.0);
-            std::thread::yield_now();
-        }
-        playback.frame().summary.state_hash.clone()
-    }
-
-    #[test]
-    fn any_speed_gives_the_headless_hash() {
-        let scenario = Scenario::load("platoon", &["duration_s=12"]).unwrap();
-        let headless = Simulation::new(&scenario).run().state_hash;
-        for speed in [0.1, 1.0, 1_000.0] {
-            assert_eq!(play_out(&mut Playback::new(scenario.clone(), speed)), headless, "at {speed}");
-        }
-    }
-
-    #[test]
-    fn a_step_shows_exactly_one_more_frame() {
-        let mut playback = Playback::new(Scenario::load("platoon", &[]).unwrap(), 1.0);
-        playback.send(Command::Impair(Impairment::Outage));
-        playback.step();
-        while playback.frames_to_step > 0 || playback.next.is_none() {
-            playback.advance(1.0);
-        }
-        assert_eq!(playback.time_s(), 0.025);
-        assert!(!playback.command_pending && playback.frame().impairments.len() == 1);
-    }
-}
+mod tests;

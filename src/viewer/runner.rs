@@ -1,168 +1,181 @@
-//! The simulation's thread. It runs as far as it is asked to, and sends back frames.
+//! The simulations' thread. It runs as far as it is asked to, and sends back frames. Two that are
+//! compared run on it in step, and get each command at the same instant.
 
-use std::thread;
+use std::thread::{self, JoinHandle};
 
-use bevy::prelude::*;
 use crossbeam_channel::{Receiver, Sender, TryRecvError};
 
 use super::mind::Mind;
-use crate::driving::{CONTROL_PERIOD, Controller, Driver, Follower, Headway};
-use crate::metrics::{Snapshot, Summary};
-use crate::radio::{Impairment, Mark, Scope};
-use crate::scenario::{Command, Scenario, Simulation};
-use crate::sensing::SensorFaults;
-use crate::sim::{CarId, Event, Fleet, SimTime};
-use crate::v2x::{Attacker, Lie, Network, Policy, Station};
-use crate::vehicle::{Body, Posture, Surface};
+use crate::driving::CONTROL_PERIOD;
+use crate::record::{Frame, Happenings, Recorder};
+use crate::scenario::{Command, Error, Scenario, Simulation};
+use crate::sim::{CarId, SimTime};
 
 /// Shorter steps are not worth a frame each.
 const FRAME_INTERVAL: SimTime = SimTime::from_millis(20);
-/// The thread waits once this many frames are unread, which bounds the memory.
-const QUEUED_FRAMES: usize = 1_024;
+/// The thread waits once the unread frames hold this many cars, which bounds the memory.
+const QUEUED_CARS: usize = 20_000;
 
-/// All that the viewer knows of one instant.
-#[derive(Clone)]
-pub struct Frame {
-    pub at: SimTime,
-    pub snapshot: Snapshot,
-    /// By car number, beside `snapshot.cars`.
-    pub looks: Vec<Look>,
-    pub summary: Summary,
-    pub impairments: Vec<(Scope, Impairment)>,
-    pub attackers: Vec<SeenAttacker>,
-    pub sensor_faults: SensorFaults,
-    pub surface: Surface,
-    /// What the watched car's antenna has lately met.
-    pub marks: Vec<Mark>,
-    pub mind: Mind,
-    pub policy: Policy,
-    /// Since the frame before.
-    pub events: Vec<Event>,
-    pub commands: Vec<(SimTime, Command)>,
-    pub finished: bool,
-}
-
-#[derive(Clone, Copy)]
-pub struct Look {
-    pub body: Body,
-    pub posture: Posture,
-    /// A follower's.
-    pub choice: Option<(Controller, Headway)>,
-    pub checks_beacons: bool,
-    pub lie: Option<Lie>,
-}
-
-#[derive(Clone, Copy)]
-pub struct SeenAttacker {
-    pub index: usize,
-    pub attacker: Attacker,
-    /// How far it makes the channel busy.
-    pub reach_m: f64,
-}
-
-impl Frame {
-    fn of(
-        simulation: &Simulation,
-        watched: Option<CarId>,
-        events: Vec<Event>,
-        commands: Vec<(SimTime, Command)>,
-    ) -> Self {
-        let (world, finished) = (simulation.world(), simulation.is_finished());
-        let looks = world.resource::<Fleet>().0.iter().map_while(|&entity| {
-            let follower = world.get::<Driver>(entity).and_then(Driver::following);
-            Some(Look {
-                body: *world.get(entity)?,
-                posture: *world.get(entity)?,
-                choice: follower.map(Follower::choice),
-                checks_beacons: follower.is_some_and(Follower::checks_beacons),
-                lie: world.get::<Station>(entity).and_then(|station| Some(station.liar.as_ref()?.lie)),
-            })
-        });
-        let network = world.resource::<Network>();
-        let impairments = network.radio.impairments();
-        let attackers = network.attackers().map(|(index, attacker)| SeenAttacker {
-            index,
-            attacker,
-            reach_m: network.radio.busy_range_m(attacker.power),
-        });
-        Self {
-            at: simulation.now(),
-            snapshot: simulation.snapshot(),
-            looks: looks.collect(),
-            summary: if finished { simulation.summary() } else { simulation.figures() },
-            impairments: impairments.map(|(scope, impairment)| (scope.clone(), impairment)).collect(),
-            attackers: attackers.collect(),
-            sensor_faults: world.resource::<SensorFaults>().clone(),
-            surface: *world.resource(),
-            marks: network.radio.trace().collect(),
-            mind: watched.map(|car| Mind::of(world, car)).unwrap_or_default(),
-            policy: network.policy(),
-            events,
-            commands,
-            finished,
-        }
-    }
-}
+/// One instant of each simulation.
+pub type Take = Vec<(Frame, Mind)>;
 
 pub enum Request {
     RunUntil(SimTime),
+    /// One that every scenario accepts.
     Send(Command),
     Watch(CarId),
+    /// Records the first simulation from its start, or stops.
+    Record(Option<Recorder>),
 }
 
 /// Dropping it ends the thread.
 pub struct Runner {
     requests: Sender<Request>,
-    pub frames: Receiver<Frame>,
+    pub takes: Receiver<Take>,
+    /// Each ends the recording.
+    pub failures: Receiver<Error>,
+    thread: JoinHandle<()>,
 }
 
 impl Runner {
-    /// The first frame, of time 0, comes unasked.
-    pub fn start(scenario: Scenario) -> Self {
+    /// The first take, at `from` or just after, comes unasked, and tells of all that happened before.
+    pub fn start(scenarios: Vec<Scenario>, from: SimTime) -> Self {
         let (requests, inbox) = crossbeam_channel::unbounded();
-        let (outbox, frames) = crossbeam_channel::bounded(QUEUED_FRAMES);
-        thread::spawn(move || serve(Simulation::new(&scenario), &inbox, &outbox));
-        Self { requests, frames }
+        let (outbox, takes) =
+            crossbeam_channel::bounded((QUEUED_CARS / scenarios[0].census.cars).clamp(4, 1_024));
+        let (failed, failures) = crossbeam_channel::unbounded();
+        let thread = thread::spawn(move || {
+            let sides =
+                scenarios.iter().map(|scenario| (Simulation::new(scenario), Happenings::default())).collect();
+            let mut bench = Bench {
+                scenario: scenarios[0].clone(),
+                sides,
+                commands: Vec::new(),
+                watched: None,
+                recorder: None,
+                failed,
+            };
+            bench.serve(from, &inbox, &outbox);
+            bench.record(None);
+        });
+        Self { requests, takes, failures, thread }
     }
 
     pub fn request(&self, request: Request) {
-        // The thread ends with its run, after which there is nothing left to ask for.
+        // The thread outlives its run, and ends only when this is dropped.
         let _ = self.requests.send(request);
+    }
+
+    /// Waits until a recording is closed.
+    pub fn stop(self) -> Result<(), Error> {
+        drop((self.requests, self.takes));
+        self.thread.join().map_err(|_| stopped())?;
+        self.failures.try_recv().map_or(Ok(()), Err)
     }
 }
 
-/// Returns when the run is over or the viewer has hung up.
-fn serve(mut simulation: Simulation, inbox: &Receiver<Request>, outbox: &Sender<Frame>) -> Option<()> {
-    let (mut events, mut commands) = (Vec::new(), Vec::new());
-    let (mut goal, mut last_frame_at, mut watched) = (SimTime::ZERO, SimTime::ZERO, None);
-    outbox.send(Frame::of(&simulation, None, Vec::new(), Vec::new())).ok()?;
-    while !simulation.is_finished() {
-        let request = if last_frame_at >= goal { Ok(inbox.recv().ok()?) } else { inbox.try_recv() };
-        match request {
-            Ok(Request::Watch(car)) => simulation.watch(*watched.insert(car)),
-            Ok(Request::RunUntil(at)) => goal = at,
-            Ok(Request::Send(command)) => simulation.send(command).unwrap_or_else(|error| error!("{error}")),
-            Err(TryRecvError::Disconnected) => return None,
-            Err(TryRecvError::Empty) => {
-                simulation.step();
-                events.extend_from_slice(simulation.events());
-                commands.extend_from_slice(simulation.applied_commands());
-                let now = simulation.now();
-                if now - last_frame_at >= FRAME_INTERVAL
-                    || now.is_multiple_of(CONTROL_PERIOD)
-                    || simulation.is_finished()
-                {
-                    last_frame_at = now;
-                    let frame = Frame::of(
-                        &simulation,
-                        watched,
-                        std::mem::take(&mut events),
-                        std::mem::take(&mut commands),
-                    );
-                    outbox.send(frame).ok()?;
+pub fn stopped() -> Error {
+    Error::new(
+        "simulation",
+        "a bug in Convoy stopped it",
+        "report the message on standard error, with the scenario",
+    )
+}
+
+struct Bench {
+    scenario: Scenario,
+    sides: Vec<(Simulation, Happenings)>,
+    /// All that the first simulation has carried out.
+    commands: Vec<(SimTime, Command)>,
+    watched: Option<CarId>,
+    recorder: Option<Recorder>,
+    failed: Sender<Error>,
+}
+
+impl Bench {
+    /// Returns when the viewer has hung up.
+    fn serve(&mut self, from: SimTime, inbox: &Receiver<Request>, outbox: &Sender<Take>) -> Option<()> {
+        while self.now() < from && !self.is_finished() {
+            self.step();
+        }
+        let (mut goal, mut sent_at) = (SimTime::ZERO, self.now());
+        outbox.send(self.take()).ok()?;
+        loop {
+            let waits = sent_at >= goal || self.is_finished();
+            match if waits { Ok(inbox.recv().ok()?) } else { inbox.try_recv() } {
+                Ok(Request::Watch(car)) => {
+                    self.sides.iter_mut().for_each(|side| side.0.watch(*self.watched.insert(car)))
+                }
+                Ok(Request::RunUntil(at)) => goal = at,
+                Ok(Request::Send(command)) => {
+                    self.sides.iter_mut().for_each(|side| _ = side.0.send(command.clone()))
+                }
+                Ok(Request::Record(recorder)) => self.record(recorder),
+                Err(TryRecvError::Disconnected) => return None,
+                Err(TryRecvError::Empty) => {
+                    self.step();
+                    let now = self.now();
+                    if now - sent_at >= FRAME_INTERVAL
+                        || now.is_multiple_of(CONTROL_PERIOD)
+                        || self.is_finished()
+                    {
+                        sent_at = now;
+                        outbox.send(self.take()).ok()?;
+                    }
                 }
             }
         }
     }
-    Some(())
+
+    fn now(&self) -> SimTime {
+        self.sides[0].0.now()
+    }
+
+    fn is_finished(&self) -> bool {
+        self.sides[0].0.is_finished()
+    }
+
+    /// To the next instant at which every simulation ends a step. They all do in each control period.
+    fn step(&mut self) {
+        loop {
+            let behind = (0..self.sides.len()).min_by_key(|&side| self.sides[side].0.now()).unwrap_or(0);
+            let (simulation, happenings) = &mut self.sides[behind];
+            simulation.step();
+            happenings.collect(simulation);
+            if behind == 0 {
+                self.commands.extend_from_slice(simulation.applied_commands());
+                let failed =
+                    self.recorder.as_mut().is_some_and(|recorder| recorder.observe(simulation).is_err());
+                if failed || simulation.is_finished() {
+                    self.record(None);
+                }
+            }
+            if self.sides.iter().all(|side| side.0.now() == self.now()) {
+                return;
+            }
+        }
+    }
+
+    fn take(&mut self) -> Take {
+        let each = self.sides.iter_mut().map(|(simulation, happenings)| {
+            let mind = self.watched.map(|car| Mind::of(simulation.world(), car)).unwrap_or_default();
+            (Frame::of(simulation, std::mem::take(happenings)), mind)
+        });
+        each.collect()
+    }
+
+    fn record(&mut self, mut recorder: Option<Recorder>) {
+        // The same commands give the same run, so the past need not have been kept.
+        if let Some(recorder) = &mut recorder {
+            let mut again = Simulation::new(&self.scenario.as_steered(&self.commands, self.now()));
+            while recorder.observe(&again).is_ok() && again.now() < self.now() {
+                again.step();
+            }
+        }
+        let earlier = std::mem::replace(&mut self.recorder, recorder);
+        let is_complete = self.is_finished();
+        for ended in earlier.into_iter().chain(self.recorder.take_if(|_| is_complete)) {
+            ended.finish().unwrap_or_else(|error| _ = self.failed.send(error));
+        }
+    }
 }

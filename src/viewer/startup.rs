@@ -1,12 +1,42 @@
-//! Turns a missing display or GPU into a message. Bevy itself would panic.
+//! Makes the Bevy app, and turns a missing display or GPU into a message. Bevy itself would panic.
 
 use std::panic::{self, AssertUnwindSafe};
 
+use bevy::app::PluginGroupBuilder;
+use bevy::log::LogPlugin;
 use bevy::prelude::*;
+use bevy::render::RenderPlugin;
+use bevy::render::pipelined_rendering::PipelinedRenderingPlugin;
+use bevy::window::{ExitCondition, WindowResizeConstraints};
+use bevy::winit::WinitPlugin;
 
 use crate::scenario::Error;
 
-pub fn app_with_window<G: PluginGroup>(scenario: &str, plugins: impl FnOnce() -> G) -> Result<App, Error> {
+const NO_GPU: (&str, &str) = (
+    "there is no usable GPU or software renderer",
+    "install a Vulkan, Metal or DirectX 12 driver (without a GPU, on Debian: mesa-vulkan-drivers)",
+);
+
+fn plugins(log_filter: &str, windows: WindowPlugin) -> PluginGroupBuilder {
+    DefaultPlugins.set(windows).set(LogPlugin { filter: log_filter.to_owned(), ..default() })
+}
+
+/// Each update draws one picture, with every shader in place.
+pub fn app_without_window() -> Result<App, Error> {
+    if !has_graphics_adapter() {
+        return Err(Error::new("render", NO_GPU.0, NO_GPU.1));
+    }
+    let windows = WindowPlugin { primary_window: None, exit_condition: ExitCondition::DontExit, ..default() };
+    let render = RenderPlugin { synchronous_pipeline_compilation: true, ..default() };
+    let plugins =
+        plugins("error", windows).set(render).disable::<WinitPlugin>().disable::<PipelinedRenderingPlugin>();
+    let mut app = App::new();
+    // Ctrl-C ends the process, as it does for every other command.
+    app.add_plugins(plugins.disable::<bevy::app::TerminalCtrlCHandlerPlugin>());
+    Ok(app)
+}
+
+pub fn app_with_window(scenario: &str) -> Result<App, Error> {
     let refuse = |cause: &str, remedy: &str| {
         Error::new("viewer", cause, format!("{remedy}; or run without a window: `convoy run {scenario}`"))
     };
@@ -17,16 +47,22 @@ pub fn app_with_window<G: PluginGroup>(scenario: &str, plugins: impl FnOnce() ->
         ));
     }
     if !has_graphics_adapter() {
-        let remedy =
-            "install a Vulkan, Metal or DirectX 12 driver (without a GPU, on Debian: mesa-vulkan-drivers)";
-        return Err(refuse("there is no usable GPU or software renderer", remedy));
+        return Err(refuse(NO_GPU.0, NO_GPU.1));
     }
+    let resize_constraints = WindowResizeConstraints { min_width: 640.0, min_height: 400.0, ..default() };
+    let window = Window {
+        title: "Convoy".to_owned(),
+        resolution: (1280, 720).into(),
+        resize_constraints,
+        ..default()
+    };
+    let plugins = plugins("error,convoy=info", WindowPlugin { primary_window: Some(window), ..default() });
     // The window system reports its failures only by a panic while its plugin is added.
     let usual_hook = panic::take_hook();
     panic::set_hook(Box::new(|_| {}));
     let app = panic::catch_unwind(AssertUnwindSafe(|| {
         let mut app = App::new();
-        app.add_plugins(plugins());
+        app.add_plugins(plugins);
         app
     }));
     panic::set_hook(usual_hook);

@@ -73,3 +73,11 @@ fn a_change_of_policy_takes_effect_and_keeps_the_platoon_linked() {
     assert_near(summary.awareness.beacon_hz, (10.0 + 13.0 + 20.0) / 3.0, 0.2, "rate");
     assert_eq!(summary.platoons[0].fallback_share, Some(0.0));
 }
+
+#[test]
+fn loss_that_lets_entries_expire_still_raises_the_position_error() {
+    let lossy = ["beacons.policy.hz=1", "timeline=[(at_s: 0, command: Impair(Loss(probability: 0.8)))]"];
+    // A fifth are renewed after 25 m, and the rest expire after 50.
+    let awareness = start_with(PAIR, &lossy).run().awareness;
+    assert_near(awareness.position_error_m, (0.2 * 25.0 + 0.8 * 50.0) / 2.0, 1.5, "mean");
+}

@@ -14,9 +14,13 @@ mod builtins;
 mod controllers;
 mod cycles;
 mod dynamics;
+#[cfg(feature = "viewer")]
+mod films;
 mod outputs;
 mod overtaking;
 mod radios;
+mod recordings;
+mod studies;
 mod support;
 mod teamwork;
 mod traffic;

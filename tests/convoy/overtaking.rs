@@ -158,3 +158,29 @@ fn an_automatic_overtaker_works_its_way_through_two_way_traffic() {
         .map(|summary| summary.manoeuvres.overtakes_completed);
     assert!(completed.sum::<usize>() >= 8);
 }
+
+#[test]
+fn whatever_the_target_does_the_car_gets_back_into_its_lane() {
+    let cases = [("Careful", 0), ("Careful", 29), ("Literal", 29)];
+    for ((rule, speed_mps), at_s) in
+        cases.into_iter().flat_map(|case| (8..36).map(move |halves| (case, f64::from(halves) / 2.0)))
+    {
+        let timeline = format!(
+            "timeline=[(at_s: 3, command: Overtake(rule: {rule})), (at_s: 6, command: Impair(Outage)),
+             (at_s: {at_s}, command: SetSpeed(car: 1, speed_mps: {speed_mps}, accel_mps2: 3))]"
+        );
+        let mut simulation = start("overtake", &[&timeline, "dynamics=PointMass", "platoons.2.start_m=9000"]);
+        assert_eq!(simulation.run().collisions, 0, "{timeline}");
+        let car = simulation.snapshot().cars[0];
+        assert!(car.stage.is_none() && car.offset_m < -0.9, "{timeline}: {car:?}");
+    }
+}
+
+#[test]
+fn on_a_road_with_a_lane_to_pass_in_it_changes_lane() {
+    let mut simulation =
+        start("overtake", &["map=highway", "duration_s=60", "radio.power_dbm=20", "dynamics=PointMass"]);
+    assert_eq!(simulation.run().manoeuvres.lane_changes_completed, 2);
+    let cars = simulation.snapshot().cars;
+    assert!(cars[0].lane == 0 && cars[0].station_m > cars[1].station_m);
+}

@@ -103,3 +103,12 @@ impl Desk {
         serde_json::from_str(&outcome.stdout).unwrap()
     }
 }
+
+/// The limit only keeps a broken test from hanging.
+pub fn wait_until(mut condition: impl FnMut() -> bool) {
+    let started = std::time::Instant::now();
+    while !condition() {
+        assert!(started.elapsed().as_secs() < 300, "it never happened");
+        std::thread::sleep(std::time::Duration::from_millis(10));
+    }
+}

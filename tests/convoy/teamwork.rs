@@ -135,3 +135,29 @@ fn a_stranger_who_stays_splits_the_platoon_and_one_who_goes_does_not() {
         }
     }
 }
+
+#[test]
+fn no_outage_is_long_enough_to_pass_for_an_answer() {
+    let commands = "(at_s: 0, command: Impair(Loss(probability: 1))), (at_s: 90, command: Leave(car: 2)),
+        (at_s: 90, command: ChangeLane(side: Left)), (at_s: 90, command: Join(car: 0, with: 5))";
+    let seen = start_with(&with_neighbour(0.0, commands), &["duration_s=95", "platoons.0.headway=Adaptive"])
+        .run()
+        .manoeuvres;
+    assert_eq!([seen.leaves_aborted, seen.lane_changes_aborted, seen.joins_aborted], [1; 3]);
+}
+
+#[test]
+fn two_platoons_that_ask_to_join_each_other_both_give_up() {
+    let commands = "(at_s: 2, command: Join(car: 0, with: 5)), (at_s: 2, command: Join(car: 5, with: 0))";
+    let summary = start_with(&with_neighbour(100.0, commands), &["platoons.1.cars=3", "duration_s=10"]).run();
+    assert_eq!(summary.manoeuvres.joins_aborted, 2);
+    assert_near(summary.leader_distance_m, 250.0, 0.1, "it never slowed");
+}
+
+#[test]
+fn a_set_speed_outlasts_the_leader() {
+    let commands = "(at_s: 0, command: SetSpeed(car: 3, speed_mps: 15)), (at_s: 20, command: Leave(car: 0))";
+    let mut simulation = start_with(&with_neighbour(1_000.0, commands), &[]);
+    assert_eq!(simulation.run().manoeuvres.leaves_completed, 1);
+    assert_near(simulation.snapshot().cars[1].speed_mps, 15.0, 0.1, "the new leader");
+}

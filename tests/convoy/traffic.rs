@@ -89,3 +89,18 @@ fn traffic_goes_round_a_platoon_that_stands() {
         assert!(summary.collisions == 0 && summary.traffic.left > 60, "{dynamics}: {:?}", summary.traffic);
     }
 }
+
+#[test]
+fn rare_kinds_get_their_share_and_no_radio_setting_changes_the_flow() {
+    let fields = "map: \"two-lane\", duration_s: 3000, step_s: 0.1, beacons: (policy: Fixed(hz: 1)),
+        traffic: (flow_veh_h: 900, to_m: 400, truck_share: 0.02, equipped_share: 0.05)";
+    let summary = start_with(fields, &[]).run();
+    assert_near(
+        summary.link.packets as f64 / summary.traffic.vehicles.unwrap() / 3_000.0,
+        0.05,
+        0.015,
+        "share",
+    );
+    assert_eq!(summary.traffic.turned_away, 0);
+    assert_eq!(start_with(fields, &["beacons.expiry_s=30"]).run().traffic, summary.traffic);
+}

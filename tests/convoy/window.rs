@@ -33,9 +33,14 @@ impl Screen {
         Self { display: format!(":{number}"), desk: Desk::new(), _server: Running(server) }
     }
 
-    fn viewer(&self, arguments: &[&str]) -> Command {
+    fn viewer(&self, action: &str, arguments: &[&str]) -> Command {
         let mut command = binary();
-        command.arg("view").args(arguments).env("DISPLAY", &self.display).env_remove("WAYLAND_DISPLAY");
+        command
+            .arg(action)
+            .args(arguments)
+            .current_dir(self.desk.path(""))
+            .env("DISPLAY", &self.display)
+            .env_remove("WAYLAND_DISPLAY");
         command
             .env("XDG_RUNTIME_DIR", self.desk.path(""))
             .env("RUST_LOG", "error,convoy=debug")
@@ -44,8 +49,12 @@ impl Screen {
     }
 
     fn open(&self, arguments: &[&str]) -> Running {
+        self.start("view", arguments)
+    }
+
+    fn start(&self, action: &str, arguments: &[&str]) -> Running {
         let [out, log] = ["out", "log"].map(|name| File::create(self.desk.path(name)).unwrap());
-        Running(self.viewer(arguments).stdout(out).stderr(log).spawn().unwrap())
+        Running(self.viewer(action, arguments).stdout(out).stderr(log).spawn().unwrap())
     }
 
     fn wait_for<T>(&self, what: &str, mut found: impl FnMut(&str) -> Option<T>) -> T {
@@ -133,7 +142,31 @@ fn the_window_gives_the_headless_hash_at_any_speed() {
 #[ignore = "needs Xvfb"]
 fn without_a_gpu_it_suggests_a_headless_run() {
     let screen = Screen::new();
-    let mut viewer = screen.viewer(&["dos"]);
+    let mut viewer = screen.viewer("view", &["dos"]);
     viewer.env("VK_ICD_FILENAMES", screen.desk.path("none")).env("VK_DRIVER_FILES", screen.desk.path("none"));
     assert_refused(&outcome(&mut viewer), &["no usable GPU", "convoy run dos"]);
+}
+
+#[test]
+#[ignore = "needs Xvfb, xdotool and a Vulkan driver"]
+fn a_clicked_run_is_recorded_from_its_start_saved_and_taken_over() {
+    let screen = Screen::new();
+    let viewer =
+        screen.open(&["platoon", "--json", "--exit-at-end", "--low-graphics", "--set", "duration_s=40"]);
+    screen.click("Outage");
+    screen.applied("Impair");
+    screen.click("Record");
+    screen.find("Stop recording");
+    screen.click("Save as scenario");
+    let live = screen.figures(viewer);
+    assert_eq!(screen.desk.json(&["platoon-1.ron"])["state_hash"], live["state_hash"]);
+    let replayed = screen.desk.convoy(&["replay", "platoon-1.mcap", "--json"]).stdout;
+    assert_eq!(serde_json::from_str::<serde_json::Value>(&replayed).unwrap(), live);
+
+    let _replay =
+        screen.start("replay", &["platoon-1.mcap", "--at", "20", "--speed", "0.1", "--low-graphics"]);
+    screen.click("Take over from here");
+    screen.click("Play");
+    screen.click("Restore");
+    assert!(screen.applied("Restore").starts_with("(at_s: 2"));
 }

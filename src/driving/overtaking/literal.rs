@@ -61,7 +61,13 @@ impl Literal {
         Judgement {
             claim: Some(claim),
             room,
-            objection: objection.filter(|_| stage != Stage::Complete),
+            objection: match stage {
+                // Not in the thesis, where the car ahead never speeds up.
+                Stage::Complete => {
+                    pair.finish(settings, settings.return_gap_m).is_none().then_some(Reason::TargetTooFast)
+                }
+                _ => objection,
+            },
             gives_up: true,
             advances,
             waits_s: (timing.window_s - (now - began).secs()).max(0.0),

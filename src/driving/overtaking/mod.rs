@@ -29,6 +29,7 @@ use pilot::{Pair, TIGHT_GAP_M};
 const START_WITHIN_M: f64 = 50.0;
 /// Unasked, a car passes what is slower by this.
 const SLOWER_MPS: f64 = 2.0;
+const CRAWL_PAST_MPS: f64 = 6.0;
 const PAUSE_BETWEEN: SimTime = SimTime::from_millis(3_000);
 /// Pulling out, the car brakes for its target only this long before it would hit it.
 const TARGET_REACTION_S: f64 = 0.7;
@@ -184,11 +185,18 @@ impl Overtaker {
             return self.end(cockpit.now);
         }
         if !self.is_under_way() {
+            let has_lane = cockpit.road.lanes.passing_lane(cockpit.course.lane()).is_some();
+            if !(has_lane && free) && std::mem::take(&mut self.asked) {
+                orders.report(
+                    Manoeuvre::Overtake,
+                    Progress::Cancelled(if has_lane { Reason::Busy } else { Reason::NoLane }),
+                );
+            }
             let rested = self.since == SimTime::ZERO || cockpit.now - self.since >= PAUSE_BETWEEN;
             let held_up =
                 cockpit.front.is_some_and(|track| (-1.0..wanted_mps - SLOWER_MPS).contains(&track.speed_mps));
-            self.stage =
-                (self.asked || self.settings.automatic && held_up && rested && free).then_some(Stage::Follow);
+            self.stage = (self.asked || self.settings.automatic && held_up && rested && free && has_lane)
+                .then_some(Stage::Follow);
             if self.stage.is_none() {
                 return (self.attempt, self.judgement) = (None, Judgement::default());
             }
@@ -200,7 +208,7 @@ impl Overtaker {
         }
         self.picture.update(cockpit, self.settings.rule, self.is_under_way());
         if !self.is_under_way() {
-            let attempt = self.prepare(cockpit, free);
+            let attempt = self.prepare(cockpit);
             self.attempt = attempt.ok();
             self.judgement = attempt.err().map(Judgement::against).unwrap_or_default();
         }
@@ -219,10 +227,10 @@ impl Overtaker {
         }
     }
 
-    fn prepare(&self, cockpit: &Cockpit, free: bool) -> Result<Attempt, Reason> {
+    fn prepare(&self, cockpit: &Cockpit) -> Result<Attempt, Reason> {
         let home = cockpit.course.lane();
         let out = cockpit.road.lanes.passing_lane(home).ok_or(Reason::NoLane)?;
-        if !free || cockpit.is_shifting() {
+        if cockpit.is_shifting() {
             return Err(Reason::Busy);
         }
         let front = cockpit.front.filter(|track| track.gap_m < START_WITHIN_M);
@@ -299,28 +307,35 @@ impl Overtaker {
         }
     }
 
-    /// Behind the rearmost vehicle of its lane that it has not left behind.
+    /// Behind the rearmost vehicle of its lane that it has not left behind. It goes on past one that stands.
     fn drop_back(&mut self, cockpit: &Cockpit, Attempt { target, home, .. }: Attempt, orders: &mut Orders) {
         let (settings, lanes) = (&self.settings, cockpit.road.lanes.only(home));
         let others = self
             .picture
             .all()
             .filter(|known| !known.oncoming && known.lanes.meets(lanes) && known.car != target.car);
-        let pairs = others.map(|known| Pair::new(cockpit.own, &known.predicted(cockpit.now, f64::INFINITY)));
-        let beside =
-            pairs.filter(|pair| pair.lead_m() < TIGHT_GAP_M).chain([Pair::new(cockpit.own, &target)]);
-        let Some(pair) = beside.min_by(|a, b| a.gap_m().total_cmp(&b.gap_m())) else { return };
-        if cockpit.course.lane() != home && pair.may_fall_in(settings) {
-            orders.steer = Some((home, pair.falling_in_m(settings)));
+        let known = others.map(|known| known.predicted(cockpit.now, f64::INFINITY)).chain([target]);
+        let pairs = known.map(|known| Pair::new(cockpit.own, &known)).filter(|pair| !pair.is_left_behind());
+        let beside = pairs.min_by(|a, b| a.gap_m().total_cmp(&b.gap_m()));
+        if cockpit.course.lane() != home && beside.is_none_or(|pair| pair.may_fall_in(settings)) {
+            let ahead_m = lane_change::length_m(cockpit.own, settings.lane_change_s);
+            orders.steer = Some((home, beside.map_or(ahead_m, |pair| pair.falling_in_m(settings))));
         }
         let returns = orders.steer.is_some() || cockpit.course.lane() == home;
-        let accel_mps2 = match returns {
-            true if pair.closing_mps() < -1.0 => settings.accel_mps2,
-            true => pair.matching_mps2(settings),
-            false => pair.dropping_mps2(settings),
+        let onward_mps2 = (CRAWL_PAST_MPS - cockpit.own.speed_mps).clamp(0.0, settings.accel_mps2);
+        let pace = match beside {
+            None => Pace::Accel(onward_mps2),
+            Some(pair) if !returns && pair.other_stands() => Pace::Accel(onward_mps2),
+            Some(pair) if !returns => Pace::PullingOut(pair.dropping_mps2(settings)),
+            Some(pair) if pair.closing_mps() < -1.0 => Pace::PullingOut(settings.accel_mps2),
+            Some(pair) => Pace::PullingOut(
+                pair.matching_mps2(settings)
+                    + if pair.gap_m() > 2.0 * TIGHT_GAP_M { onward_mps2 } else { 0.0 },
+            ),
         };
-        (orders.intent, orders.pace) = (Intent::Overtake, Pace::PullingOut(accel_mps2));
-        if cockpit.course.lane() == home && !cockpit.is_shifting() {
+        (orders.intent, orders.pace) = (Intent::Overtake, pace);
+        let stands_behind = cockpit.own.speed_mps == 0.0 && cockpit.front.is_some();
+        if cockpit.course.lane() == home && (!cockpit.is_shifting() || stands_behind) {
             self.end(cockpit.now);
         }
     }

@@ -89,7 +89,17 @@ impl Pair {
 
     pub fn may_fall_in(&self, settings: &OvertakingSettings) -> bool {
         let braking_m = self.closing_mps().max(0.0).powi(2) / (2.0 * settings.abort_decel_mps2);
-        self.gap_m() - braking_m >= TIGHT_GAP_M / 2.0
+        let crossing_m = if self.other_stands() { CLEAR_SHARE * self.falling_in_m(settings) } else { 0.0 };
+        self.gap_m() - braking_m.max(crossing_m) >= TIGHT_GAP_M / 2.0
+    }
+
+    pub fn other_stands(&self) -> bool {
+        self.other_mps < LEAST_SPEED_MPS / 2.0
+    }
+
+    /// Whether the car can cross ahead of the other without making it brake hard.
+    pub fn is_left_behind(&self) -> bool {
+        self.lead_m() >= TIGHT_GAP_M + (-self.closing_mps()).max(0.0) * SURGE_S
     }
 
     /// The length of a lane change, during which the car slows to the other's speed.

@@ -29,7 +29,12 @@ impl Teamwork {
     /// A tail takes one joiner at a time.
     pub(super) fn invite(&self, cockpit: &Cockpit, orders: &mut Orders) -> Option<Intent> {
         let membership = &cockpit.inbox.membership;
-        if membership.successor(cockpit.now).is_some() {
+        // Two platoons that joined each other would each drop back behind the other, to a stop.
+        let is_joining = matches!(
+            self.intent_of(cockpit, membership.rank.leader),
+            Some(Intent::AskJoin { .. } | Intent::Join { .. })
+        );
+        if membership.successor.is_some() || is_joining {
             return None;
         }
         let wishes =

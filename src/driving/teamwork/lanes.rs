@@ -93,7 +93,7 @@ impl Teamwork {
 
     /// The objection of the cars behind.
     fn answer_from_behind(&self, cockpit: &Cockpit, lane: Lane) -> Option<Reason> {
-        match self.intent_of(cockpit, cockpit.inbox.membership.successor(cockpit.now)?) {
+        match self.intent_of(cockpit, cockpit.inbox.membership.successor?) {
             Some(Intent::Poll { lane: polled, objection }) if polled == lane.index => objection,
             _ => Some(Reason::NoAnswer),
         }

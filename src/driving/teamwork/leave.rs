@@ -9,7 +9,7 @@ use crate::v2x::{Intent, Link};
 impl Teamwork {
     pub(super) fn ask_to_leave(&self, cockpit: &Cockpit, orders: &mut Orders) -> Next {
         let membership = &cockpit.inbox.membership;
-        if membership.successor(cockpit.now).is_none() {
+        if membership.successor.is_none() {
             orders.link = Some(Link::Left(membership.predecessor()));
             return Next::Done;
         }
@@ -23,7 +23,7 @@ impl Teamwork {
 
     fn is_released(&self, cockpit: &Cockpit) -> bool {
         let membership = &cockpit.inbox.membership;
-        let answer = membership.successor(cockpit.now).and_then(|car| self.intent_of(cockpit, car));
+        let answer = membership.successor.and_then(|car| self.intent_of(cockpit, car));
         answer == Some(Intent::Release { car: membership.own })
     }
 

@@ -5,6 +5,8 @@ mod join;
 mod lanes;
 mod leave;
 
+use std::collections::VecDeque;
+
 use serde::{Deserialize, Serialize};
 
 use super::Spacing;
@@ -99,7 +101,7 @@ enum Next {
 pub struct Teamwork {
     settings: ManoeuvreSettings,
     home_lane: u32,
-    request: Option<Request>,
+    requests: VecDeque<Request>,
     task: Option<(Manoeuvre, Task)>,
     /// When the task began, or the last one ended.
     since: SimTime,
@@ -116,7 +118,7 @@ impl Teamwork {
         Self {
             settings,
             home_lane,
-            request: None,
+            requests: VecDeque::new(),
             task: None,
             since: never,
             waits_for: None,
@@ -126,7 +128,12 @@ impl Teamwork {
     }
 
     pub fn ask(&mut self, request: Request) {
-        self.request = Some(request);
+        self.requests.push_back(request);
+    }
+
+    /// From now on, and back to this lane.
+    pub fn start_passing(&mut self, home_lane: u32) {
+        (self.settings.passing, self.home_lane) = (true, home_lane);
     }
 
     pub(super) fn is_idle(&self) -> bool {
@@ -146,7 +153,7 @@ impl Teamwork {
     }
 
     pub(super) fn refuse(&mut self, orders: &mut Orders) {
-        if let Some(request) = self.request.take() {
+        for request in self.requests.drain(..) {
             orders.report(request.manoeuvre(), Progress::Aborted(Reason::Busy));
         }
     }
@@ -161,11 +168,10 @@ impl Teamwork {
         orders: &mut Orders,
     ) {
         self.watch_predecessor(cockpit, orders);
-        if self.task.is_some() {
-            self.refuse(orders);
-        } else {
+        if self.task.is_none() {
             self.begin(cockpit, wanted_mps, orders);
         }
+        self.refuse(orders);
         let Some((manoeuvre, task)) = self.task else { return self.answer(cockpit, orders) };
         let next = match task {
             Task::Shift if cockpit.is_shifting() => Next::Stay,
@@ -206,7 +212,7 @@ impl Teamwork {
     }
 
     fn begin(&mut self, cockpit: &Cockpit, wanted_mps: f64, orders: &mut Orders) {
-        let (membership, asked) = (&cockpit.inbox.membership, self.request.take());
+        let (membership, asked) = (&cockpit.inbox.membership, self.requests.pop_front());
         let leads = membership.predecessor().is_none();
         let may_pass =
             self.settings.passing && leads && !cockpit.stopping && cockpit.now - self.since >= PAUSE_BETWEEN;
@@ -215,7 +221,7 @@ impl Teamwork {
         let task = match request {
             _ if cockpit.is_shifting() => Err(Reason::Busy),
             Request::Join { leader } if leads && leader != membership.own => Ok(Task::AskJoin { leader }),
-            Request::Leave if !leads || membership.successor(cockpit.now).is_some() => Ok(Task::AskLeave),
+            Request::Leave if !leads || membership.successor.is_some() => Ok(Task::AskLeave),
             Request::ChangeLane(side) if leads => (cockpit.road.lanes.beside(cockpit.course.lane(), side))
                 .map(|lane| Task::Poll { lane, unasked: asked.is_none() })
                 .ok_or(Reason::NoLane),

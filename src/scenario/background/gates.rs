@@ -6,7 +6,7 @@ use bevy::prelude::*;
 use rand::RngExt;
 
 use super::Plan;
-use super::plan::{LaneStream, body_of};
+use super::plan::{LaneStream, REST_S};
 use crate::driving::{CONTROL_PERIOD, Human};
 use crate::metrics::Background;
 use crate::road::Road;
@@ -38,8 +38,6 @@ pub struct Gates {
     due: Vec<Arrival>,
     /// The vehicles off the road, and from when each may enter.
     waiting: VecDeque<(CarId, SimTime)>,
-    /// Long enough for every table to forget a vehicle.
-    rest: SimTime,
 }
 
 type Vehicles<'w, 's> = Query<
@@ -55,11 +53,10 @@ type Vehicles<'w, 's> = Query<
 >;
 
 impl Gates {
-    pub fn new(plan: Plan, chance: Stream, traffic: &Traffic, expiry: SimTime) -> Self {
+    pub fn new(plan: Plan, chance: Stream, traffic: &Traffic) -> Self {
         let absent = traffic.vehicles().iter().filter(|vehicle| !vehicle.motion.on_road);
         let waiting = absent.map(|vehicle| (vehicle.car, SimTime::ZERO)).collect();
-        let mut gates =
-            Self { plan, chance, due: Vec::new(), waiting, rest: expiry + SimTime::from_millis(1_500) };
+        let mut gates = Self { plan, chance, due: Vec::new(), waiting };
         for stream in gates.plan.streams.clone() {
             let first = gates.draw_next(&stream, SimTime::ZERO);
             gates.due.push(Arrival { due: first.due.scaled(gates.chance.random()), ..first });
@@ -133,7 +130,7 @@ pub fn pass(
         {
             motion.on_road = false;
             station.into_iter().for_each(|mut station| network.part(&mut station, now));
-            gates.waiting.push_back((vehicle.car, now + gates.rest));
+            gates.waiting.push_back((vehicle.car, now + SimTime::from_secs(REST_S)));
             background.counts.left += 1;
         }
     }
@@ -142,22 +139,15 @@ pub fn pass(
         if due > now {
             continue;
         }
-        let fits = |car: CarId, strictly: bool| {
-            let found = vehicles.get(fleet.entity(car));
-            found.is_ok_and(|(body, .., station)| {
-                body.kind == kind && (!strictly || station.is_some() == equipped)
-            })
-        };
-        let find =
-            |strictly| gates.waiting.iter().position(|&(car, from)| from <= now && fits(car, strictly));
-        let place = find(true).or_else(|| find(false));
+        let fits = |car: CarId| vehicles.get(fleet.entity(car)).is_ok_and(|(body, ..)| body.kind == kind);
+        let place = gates.waiting.iter().position(|&(car, from)| from <= now && fits(car));
         let (entry_m, _) = gates.plan.ends_m(stream.lane.direction);
         // The index is one step old, so a vehicle that has just crossed the gate may be on either side.
         let near = traffic.around(entry_m, road.lanes.only(stream.lane)).map(|car| {
             let (body, motion, ..) = vehicles.get(fleet.entity(car?)).ok()?;
             Some((body.length_m, *motion))
         });
-        let speed_mps = gates.entry_mps(&stream, &driver, body_of(kind).length_m, near);
+        let speed_mps = gates.entry_mps(&stream, &driver, kind.body().length_m, near);
         if let Some((place, speed_mps)) = place.zip(speed_mps)
             && let Some((car, _)) = gates.waiting.remove(place)
             && let Ok((_, mut motion, mut course, Some(mut human), station)) =
@@ -165,7 +155,7 @@ pub fn pass(
         {
             *motion = Motion::in_lane(&road, stream.lane, entry_m, speed_mps);
             (*course, *human) = (Course::keeping(&road.lanes, stream.lane), driver);
-            station.into_iter().for_each(|mut station| network.join(&mut station, now));
+            station.filter(|_| equipped).into_iter().for_each(|mut station| network.join(&mut station, now));
             background.counts.entered += 1;
         } else if now - due >= PATIENCE {
             background.counts.turned_away += 1;

@@ -7,12 +7,14 @@ use crate::driving::Human;
 use crate::road::{Direction, Lane, Road};
 use crate::sim::check::{Checked, Invalid, within};
 use crate::sim::{Stream, falling_root};
-use crate::vehicle::{Body, VehicleKind, VehicleSettings};
+use crate::vehicle::VehicleKind;
 
 const DEFAULT_STRETCH_M: f64 = 10_000.0;
 const LEAST_STRETCH_M: f64 = 100.0;
-/// Off the road, each lane has half as many vehicles again as it starts with, and this many.
-const SPARE_PER_LANE: usize = 8;
+/// A vehicle that has left is off the road for this long, until nothing of it is on the air.
+pub const REST_S: f64 = 3.0;
+/// Off the road, each lane has this share more of each kind than it starts with, and this many.
+const SPARE: (f64, usize) = (0.6, 6);
 
 #[derive(Clone, Debug, Default)]
 pub struct Plan {
@@ -34,10 +36,6 @@ pub struct LaneStream {
     /// The steady state of the lane's mean driver.
     pub speed_mps: f64,
     pub headway_s: f64,
-}
-
-pub fn body_of(kind: VehicleKind) -> Body {
-    VehicleSettings { kind, ..VehicleSettings::default() }.body()
 }
 
 impl Plan {
@@ -91,7 +89,7 @@ impl Plan {
     fn add_stream(&mut self, lane: Lane, truck_share: f64, truck_lane: u32) -> Checked {
         let TrafficSettings { idm, speed_mps, truck_speed_mps, .. } = self.settings;
         let mean = |car: f64, truck: f64| car + truck_share * (truck - car);
-        let length_m = mean(body_of(VehicleKind::Car).length_m, body_of(VehicleKind::Truck).length_m);
+        let length_m = mean(VehicleKind::Car.body().length_m, VehicleKind::Truck.body().length_m);
         let desired_mps = mean(speed_mps, truck_speed_mps.min(speed_mps));
         let flow_veh_h =
             |speed_mps: f64| 3_600.0 * speed_mps / (length_m + idm.steady_gap_m(speed_mps, desired_mps));
@@ -122,13 +120,18 @@ impl Plan {
         Ok(())
     }
 
-    pub fn spare_for(&self, stream: &LaneStream) -> usize {
-        if self.open { stream.vehicles / 2 + SPARE_PER_LANE } else { 0 }
+    pub fn spare_for(&self, stream: &LaneStream) -> impl Iterator<Item = VehicleKind> + use<> {
+        let kinds = [(VehicleKind::Car, 1.0 - stream.truck_share), (VehicleKind::Truck, stream.truck_share)];
+        let (in_all, open) = (SPARE.0 * stream.vehicles as f64 + REST_S / stream.headway_s, self.open);
+        let used = kinds.into_iter().filter(move |&(_, share)| open && share > 0.0);
+        used.flat_map(move |(kind, share)| {
+            std::iter::repeat_n(kind, (share * in_all).ceil() as usize + SPARE.1)
+        })
     }
 
     /// On and off the road.
     pub fn vehicles(&self) -> usize {
-        self.streams.iter().map(|stream| stream.vehicles + self.spare_for(stream)).sum()
+        self.streams.iter().map(|stream| stream.vehicles + self.spare_for(stream).count()).sum()
     }
 
     /// The stations at which a direction's vehicles enter and leave.

@@ -4,7 +4,7 @@ use rand::RngExt;
 use rand::seq::SliceRandom;
 
 use super::Plan;
-use super::plan::{LaneStream, body_of};
+use super::plan::LaneStream;
 use crate::driving::Human;
 use crate::road::Road;
 use crate::sim::Stream;
@@ -35,25 +35,21 @@ fn deal(count: usize, share: f64, chance: &mut Stream) -> Vec<bool> {
 pub fn starters(plan: &Plan, road: &Road, platoons: &Traffic, chance: &mut Stream) -> Vec<Starter> {
     let mut all = Vec::new();
     for stream in &plan.streams {
-        let [mut driving, spare] = [stream.vehicles, plan.spare_for(stream)].map(|count| {
-            let cards = deal(count, stream.truck_share, chance).into_iter().zip(deal(
-                count,
-                plan.settings.equipped_share,
-                chance,
-            ));
-            let starters = cards.map(|(is_truck, equipped)| {
-                let kind = if is_truck { VehicleKind::Truck } else { VehicleKind::Car };
-                let motion =
-                    Motion { on_road: false, ..Motion::in_lane(road, stream.lane, plan.stretch_m.0, 0.0) };
-                Starter {
-                    body: body_of(kind),
-                    motion,
-                    human: plan.draw_driver(stream, kind, chance),
-                    equipped,
-                }
-            });
-            starters.collect::<Vec<_>>()
-        });
+        let trucks = deal(stream.vehicles, stream.truck_share, chance).into_iter();
+        let kinds = trucks.map(|is_truck| if is_truck { VehicleKind::Truck } else { VehicleKind::Car });
+        let radios = deal(stream.vehicles, plan.settings.equipped_share, chance)
+            .into_iter()
+            .chain(std::iter::repeat(false));
+        let motion = Motion { on_road: false, ..Motion::in_lane(road, stream.lane, plan.stretch_m.0, 0.0) };
+        let mut driving: Vec<Starter> = (kinds.chain(plan.spare_for(stream)).zip(radios))
+            .map(|(kind, equipped)| Starter {
+                body: kind.body(),
+                motion,
+                human: plan.draw_driver(stream, kind, chance),
+                equipped,
+            })
+            .collect();
+        let spare = driving.split_off(stream.vehicles);
         let members: Vec<&Placed> =
             platoons.vehicles().iter().filter(|car| car.motion.lane == stream.lane).collect();
         space_out(plan, stream, road, &members, chance.random(), &mut driving);

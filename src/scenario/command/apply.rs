@@ -47,7 +47,7 @@ impl Command {
             }
             Self::EmergencyBrake { car, decel_mps2 } => raise_hazard(world, car, decel_mps2, now),
             Self::Resume => resume(world),
-            Self::Overtake { car, rule } => manoeuvres::tell(world, car, |driver| driver.overtaker.ask(rule)),
+            Self::Overtake { car, rule } => manoeuvres::overtake(world, car, rule),
             Self::SetSpeed { car, speed_mps, accel_mps2 } => {
                 manoeuvres::set_speed(world, car, speed_mps, accel_mps2, now)
             }

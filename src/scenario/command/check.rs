@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::Command;
 use crate::radio::{Dbm, MAX_ATTACKERS, Tech};
-use crate::scenario::{Fault, Settings};
+use crate::scenario::{Error, Fault, Settings};
 use crate::sim::check::{Checked, Invalid, MAX_SPEED_MPS, MAX_STATION_M, MAX_TIME_S, Under, within};
 use crate::sim::{CarId, Census};
 use crate::v2x::{Attack, Place};
@@ -36,6 +36,10 @@ fn all_within(choices: &[f64], range: RangeInclusive<f64>) -> Checked {
 }
 
 impl Command {
+    pub(crate) fn validate(&self, settings: &Settings, census: Census) -> Result<(), Error> {
+        self.check(settings, census).map_err(|invalid| Error::new(self, invalid.cause, invalid.remedy))
+    }
+
     pub(crate) fn check(&self, settings: &Settings, census: Census) -> Checked {
         let is_member = |key, car: &CarId| exists(key, car.index(), census.automated, "platoon car");
         let drives = |car| is_member("car", car);

@@ -2,8 +2,8 @@
 
 use bevy::prelude::*;
 
-use crate::driving::{Driver, Human};
-use crate::road::{Direction, LaneSet};
+use crate::driving::{Driver, Human, Leader, Rule};
+use crate::road::{Direction, LaneSet, Road, Side};
 use crate::sim::check::MAX_SPEED_MPS;
 use crate::sim::{CarId, Census, EventKind, EventLog, Fleet, SimTime};
 use crate::v2x::{Network, Station};
@@ -27,20 +27,39 @@ pub fn leader_of(world: &World, car: CarId) -> CarId {
     world.get::<Station>(entity(world, car)).map_or(car, |station| station.inbox.membership.rank.leader)
 }
 
-pub fn set_speed(world: &mut World, car: CarId, speed_mps: f64, accel_mps2: f64, now: SimTime) {
-    let (entity, present_mps) = (entity(world, car), world.resource::<Traffic>().get(car).motion.speed_mps);
-    if let Some(mut human) = world.get_mut::<Human>(entity) {
-        human.desired_mps = speed_mps;
-    } else if let Some(mut driver) = world.get_mut::<Driver>(entity) {
-        driver.leader.set_speed(present_mps, speed_mps, accel_mps2, now);
+/// Where there is a lane of its own direction to pass in, that is a change of lane.
+pub fn overtake(world: &mut World, car: CarId, rule: Option<Rule>) {
+    let lane = world.resource::<Traffic>().get(car).motion.lane;
+    if world.resource::<Road>().lanes.beside(lane, Side::Left).is_some() {
+        tell(world, leader_of(world, car), |driver| driver.teamwork.start_passing(lane.index));
+    } else {
+        tell(world, car, |driver| driver.overtaker.ask(rule));
     }
 }
 
-pub fn change_speed(world: &mut World, car: CarId, gain_mps: f64, accel_mps2: f64, at: SimTime) {
-    if let Some(mut driver) = world.get_mut::<Driver>(entity(world, car)) {
-        let from_mps = driver.leader.wanted_mps(at);
-        driver.leader.set_speed(from_mps, (from_mps + gain_mps).clamp(0.0, MAX_SPEED_MPS), accel_mps2, at);
+/// Every member, since any may come to lead.
+fn for_platoon_of(world: &mut World, car: CarId, change: impl Fn(&mut Leader)) {
+    let leader = leader_of(world, car);
+    for (station, mut driver) in world.query::<(&Station, &mut Driver)>().iter_mut(world) {
+        if station.inbox.membership.rank.leader == leader {
+            change(&mut driver.leader);
+        }
     }
+}
+
+pub fn set_speed(world: &mut World, car: CarId, speed_mps: f64, accel_mps2: f64, now: SimTime) {
+    if let Some(mut human) = world.get_mut::<Human>(entity(world, car)) {
+        return human.desired_mps = speed_mps;
+    }
+    let present_mps = world.resource::<Traffic>().get(leader_of(world, car)).motion.speed_mps;
+    for_platoon_of(world, car, |leader| leader.set_speed(present_mps, speed_mps, accel_mps2, now));
+}
+
+pub fn change_speed(world: &mut World, car: CarId, gain_mps: f64, accel_mps2: f64, at: SimTime) {
+    for_platoon_of(world, car, |leader| {
+        let from_mps = leader.wanted_mps(at);
+        leader.set_speed(from_mps, (from_mps + gain_mps).clamp(0.0, MAX_SPEED_MPS), accel_mps2, at);
+    });
 }
 
 pub fn cut_in(world: &mut World, ahead_of: CarId, now: SimTime) {

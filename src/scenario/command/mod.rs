@@ -112,7 +112,7 @@ pub enum Command {
         #[serde(default)]
         rule: Option<Rule>,
     },
-    /// Gives a leader or a vehicle of the traffic another speed to hold.
+    /// Gives a car's platoon or a vehicle of the traffic another speed to hold.
     SetSpeed {
         /// The car; 0 by default.
         #[serde(default)]

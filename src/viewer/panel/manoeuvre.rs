@@ -5,15 +5,15 @@ use bevy_egui::egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Stroke, vec2
 use super::picture::BACKING;
 use crate::sim::Stage;
 use crate::viewer::palette;
-use crate::viewer::playback::Playback;
+use crate::viewer::pane::Pane;
 
 const BAR_M: f64 = 800.0;
 const MAX_WIDTH: f32 = 520.0;
 
 /// Returns the corner below it.
-pub fn manoeuvre_ui(painter: &Painter, corner: Pos2, width: f32, playback: &Playback) -> Pos2 {
-    let cars = &playback.frame().snapshot.cars[..playback.scenario.census.automated];
-    let busy = playback.selected_car().into_iter().chain(cars).find(|car| car.stage.is_some());
+pub fn manoeuvre_ui(painter: &Painter, corner: Pos2, width: f32, pane: &Pane) -> Pos2 {
+    let cars = &pane.frame().snapshot.cars[..pane.scenario.census.automated];
+    let busy = pane.selected_car().into_iter().chain(cars).find(|car| car.stage.is_some());
     let Some((car, stage)) = busy.and_then(|car| Some((car, car.stage?))) else { return corner };
     let room = car.needed_gap_m.zip(car.available_gap_m).filter(|_| stage != Stage::Abort);
     let card =

@@ -1,35 +1,81 @@
 //! The egui panels around the 3D picture.
 
+mod caption;
 mod controls;
 mod figures;
+mod help;
 mod manoeuvre;
 mod picture;
 mod plots;
 mod radio_plots;
+mod timeline;
 mod toolbar;
+mod widgets;
 
 use bevy::camera::visibility::RenderLayers;
 use bevy::camera::{CameraOutputMode, Viewport};
 use bevy::prelude::*;
 use bevy::render::render_resource::BlendState;
-use bevy_egui::egui::{self, Panel, Ui};
+use bevy_egui::egui::{self, Panel, Rect, Ui};
 use bevy_egui::{
     EguiContexts, EguiGlobalSettings, EguiPlugin, EguiPostUpdateSet, EguiPrimaryContextPass,
     PrimaryEguiContext,
 };
 
+use super::Session;
+use super::pane::Pane;
 use super::playback::Playback;
-use super::scene::{CameraRig, Ghosts, Origin, SceneCamera};
+use super::scene::{CameraRig, Graphics, Layers, Origin, SceneCamera};
+use widgets::{button_ui, choice_ui, heading_ui};
 
-pub fn plugin(app: &mut App) {
+/// A window that is larger than this, in points, shows everything larger, and one that is smaller than
+/// the least shows it smaller.
+const ROOMY: Vec2 = Vec2::new(1_600.0, 900.0);
+const LEAST: Vec2 = Vec2::new(1_280.0, 720.0);
+/// A film's overlay is laid out for this size, whatever its own.
+const FILM: Vec2 = Vec2::new(880.0, 495.0);
+
+type Cameras<'w, 's> = Query<'w, 's, (&'static SceneCamera, &'static mut Camera, &'static Transform)>;
+
+/// Everything that the panels change.
+struct Desk<'a> {
+    playback: &'a mut Playback,
+    session: &'a mut Session,
+    rig: &'a mut CameraRig,
+    layers: &'a mut Layers,
+    graphics: &'a mut Graphics,
+}
+
+fn egui_plugin(app: &mut App) {
     app.add_plugins(EguiPlugin::default())
         // Or a glyph is missing from the first frame that shows it.
         .configure_sets(
             PostUpdate,
             EguiPostUpdateSet::PostProcessOutput.before(bevy::asset::AssetEventSystems),
         )
-        .add_systems(Startup, spawn_camera)
-        .add_systems(EguiPrimaryContextPass, panels_ui);
+        .add_systems(Startup, spawn_camera);
+}
+
+pub fn plugin(app: &mut App) {
+    app.add_plugins(egui_plugin).add_systems(EguiPrimaryContextPass, panels_ui);
+}
+
+pub fn film_plugin(app: &mut App, overlay: bool) {
+    let film_ui =
+        move |mut contexts: EguiContexts, playback: Res<Playback>, mut cameras: Cameras| -> Result {
+            let target =
+                cameras.iter().find_map(|(_, camera, _)| camera.physical_target_size()).unwrap_or(UVec2::ONE);
+            let wanted = FILM * Vec2::new(if playback.panes.len() == 1 { 1.0 } else { 1.3 }, 1.0);
+            let mut ui = root_ui(contexts.ctx_mut()?, (target.as_vec2() / wanted).min_element());
+            pictures_ui(&mut ui, &playback, &mut cameras, |ui, area, pane, project| {
+                if overlay {
+                    picture::overlay_ui(&ui.painter_at(area), pane, project);
+                    caption::caption_ui(&ui.painter_at(area), pane);
+                }
+            });
+            Ok(())
+        };
+    app.add_plugins(egui_plugin).add_systems(EguiPrimaryContextPass, film_ui);
 }
 
 /// The panels have a camera of their own, so that the scene's can shrink to the space between them.
@@ -44,24 +90,13 @@ fn spawn_camera(mut commands: Commands, mut settings: ResMut<EguiGlobalSettings>
         Camera2d,
         Msaa::Off,
         RenderLayers::none(),
-        Camera { order: 1, output_mode, clear_color: ClearColorConfig::Custom(Color::NONE), ..default() },
+        Camera { order: 2, output_mode, clear_color: ClearColorConfig::Custom(Color::NONE), ..default() },
     ));
 }
 
-fn panels_ui(
-    mut contexts: EguiContexts,
-    mut playback: ResMut<Playback>,
-    mut rig: ResMut<CameraRig>,
-    mut ghosts: ResMut<Ghosts>,
-    origin: Res<Origin>,
-    camera: Single<(&mut Camera, &GlobalTransform), With<SceneCamera>>,
-    window: Single<&Window>,
-    mut toolbar: Local<toolbar::Toolbar>,
-    mut controls: Local<controls::Controls>,
-    mut plots: Local<plots::Plots>,
-) -> Result {
-    let context = contexts.ctx_mut()?;
+fn root_ui(context: &egui::Context, zoom: f32) -> Ui {
     context.set_theme(egui::Theme::Dark);
+    context.set_zoom_factor(zoom.max(0.1));
     context.all_styles_mut(|style| {
         style.visuals.widgets.noninteractive.fg_stroke.color = egui::Color32::from_gray(190);
         style.spacing.button_padding = egui::vec2(7.0, 3.0);
@@ -70,65 +105,88 @@ fn panels_ui(
     });
     let whole =
         egui::UiBuilder::new().layer_id(egui::LayerId::background()).max_rect(context.viewport_rect());
-    let mut ui = Ui::new(context.clone(), "window".into(), whole);
+    Ui::new(context.clone(), "window".into(), whole)
+}
 
-    Panel::top("toolbar").show(&mut ui, |ui| toolbar.ui(ui, &mut playback, &mut rig));
-    Panel::bottom("plots").resizable(true).default_size(165.0).show(&mut ui, |ui| plots.ui(ui, &playback));
-    Panel::left("controls").resizable(false).exact_size(250.0).show(&mut ui, |ui| {
-        egui::ScrollArea::vertical().show(ui, |ui| controls.ui(ui, &mut playback, &mut ghosts));
+fn panels_ui(
+    mut contexts: EguiContexts,
+    (mut playback, mut session): (ResMut<Playback>, ResMut<Session>),
+    (mut rig, mut layers, mut graphics): (ResMut<CameraRig>, ResMut<Layers>, ResMut<Graphics>),
+    mut cameras: Cameras,
+    window: Single<&Window>,
+    (mut toolbar, mut controls, mut plots): (
+        Local<toolbar::Toolbar>,
+        Local<controls::Controls>,
+        Local<plots::Plots>,
+    ),
+    mut help: Local<help::Help>,
+) -> Result {
+    let zoom = (window.size() / ROOMY).min_element().max(1.0).min((window.size() / LEAST).min_element());
+    let mut ui = root_ui(contexts.ctx_mut()?, zoom);
+    let desk = &mut Desk {
+        playback: &mut playback,
+        session: &mut session,
+        rig: &mut rig,
+        layers: &mut layers,
+        graphics: &mut graphics,
+    };
+    help.ui(&ui, desk);
+    Panel::top("toolbar").show(&mut ui, |ui| {
+        toolbar.ui(ui, desk, &mut help.is_open);
+        timeline::timeline_ui(ui, desk);
     });
-    Panel::right("figures").resizable(false).exact_size(230.0).show(&mut ui, |ui| {
-        egui::ScrollArea::vertical().show(ui, |ui| figures::figures_ui(ui, &playback));
-    });
-
-    let (mut camera, eye) = camera.into_inner();
-    let free = ui.available_rect_before_wrap();
-    let physical = |point: egui::Pos2| (Vec2::new(point.x, point.y) * context.pixels_per_point()).as_uvec2();
-    let (corner, far_corner) = (physical(free.min), physical(free.max).min(window.physical_size()));
-    camera.is_active = far_corner.cmpgt(corner).all();
-    if camera.is_active {
-        camera.viewport =
-            Some(Viewport { physical_position: corner, physical_size: far_corner - corner, ..default() });
-        let project = |position, height_m| {
-            let ndc = camera.world_to_ndc(eye, origin.scene_from_world(position, height_m))?;
-            let on_screen = free.center() + egui::vec2(ndc.x, -ndc.y) * free.size() / 2.0;
-            (ndc.z > 0.0 && free.contains(on_screen)).then_some(on_screen)
-        };
-        picture::picture_ui(&mut ui, &mut playback, &mut rig, &project);
+    if !help.hides_panels {
+        Panel::bottom("plots")
+            .resizable(true)
+            .default_size(150.0)
+            .show(&mut ui, |ui| plots.ui(ui, &desk.playback.panes));
+        Panel::left("controls").resizable(false).exact_size(250.0).show(&mut ui, |ui| {
+            egui::ScrollArea::vertical().show(ui, |ui| controls.ui(ui, desk));
+        });
+        let width = if desk.playback.panes.len() == 1 { 220.0 } else { 275.0 };
+        Panel::right("figures").resizable(false).exact_size(width).show(&mut ui, |ui| {
+            egui::ScrollArea::vertical().show(ui, |ui| figures::figures_ui(ui, &desk.playback.panes));
+        });
     }
+    toolbar::notice_ui(&ui, ui.available_rect_before_wrap(), desk.playback);
+    let mut clicked = None;
+    pictures_ui(&mut ui, desk.playback, &mut cameras, |ui, area, pane, project| {
+        clicked = picture::picture_ui(ui, area, pane, desk.rig, project).or(clicked);
+    });
+    clicked.into_iter().for_each(|car| desk.playback.select(car));
     Ok(())
 }
 
-/// Adds a button and returns whether it was clicked. Its place goes to the debug log, where
-/// scripts that drive the window find it.
-fn button_ui(ui: &mut Ui, label: &str, hint: &str, style: impl FnOnce(egui::Button) -> egui::Button) -> bool {
-    let response = ui.add(style(egui::Button::new(label)));
-    let response = if hint.is_empty() { response } else { response.on_hover_text(hint) };
-    let centre = response.rect.center() * ui.pixels_per_point();
-    debug!("button `{label}` at {:.0} {:.0}", centre.x, centre.y);
-    response.clicked()
-}
-
-/// A row of options. Returns the one that was clicked.
-fn choice_ui<T>(
+/// Shares out the free room among the panes, and gives each camera its part.
+fn pictures_ui(
     ui: &mut Ui,
-    options: impl IntoIterator<Item = (T, &'static str)>,
-    is_current: impl Fn(&T) -> bool,
-) -> Option<T> {
-    let row = ui.horizontal_wrapped(|ui| {
-        let mut chosen = None;
-        for (option, label) in options {
-            let current = is_current(&option);
-            if button_ui(ui, label, "", |button| button.selected(current).frame_when_inactive(current)) {
-                chosen = Some(option);
-            }
+    playback: &Playback,
+    cameras: &mut Cameras,
+    mut pane_ui: impl FnMut(&mut Ui, Rect, &Pane, &picture::Projection),
+) {
+    let (free, scale) = (ui.available_rect_before_wrap(), ui.pixels_per_point());
+    let width = free.width() / playback.panes.len() as f32;
+    for (&SceneCamera(side), mut camera, &eye) in cameras {
+        let area = Rect::from_min_size(
+            free.min + egui::vec2(width * side as f32, 0.0),
+            egui::vec2(width, free.height()),
+        );
+        let physical = |point: egui::Pos2| (Vec2::new(point.x, point.y) * scale).round().as_uvec2();
+        let (corner, far_corner) =
+            (physical(area.min), physical(area.max).min(camera.physical_target_size().unwrap_or(UVec2::MAX)));
+        let pane = playback.panes.get(side).filter(|_| far_corner.cmpgt(corner).all());
+        camera.is_active = pane.is_some();
+        let Some(pane) = pane else { continue };
+        camera.viewport =
+            Some(Viewport { physical_position: corner, physical_size: far_corner - corner, ..default() });
+        let origin = Origin::of(pane);
+        pane_ui(ui, area, pane, &|position, height_m| {
+            let ndc = camera.world_to_ndc(&eye.into(), origin.scene_from_world(position, height_m))?;
+            let on_screen = area.center() + egui::vec2(ndc.x, -ndc.y) * area.size() / 2.0;
+            (ndc.z > 0.0 && area.contains(on_screen)).then_some(on_screen)
+        });
+        if side > 0 {
+            ui.painter().vline(area.left(), area.y_range(), (3.0, egui::Color32::BLACK));
         }
-        chosen
-    });
-    row.inner
-}
-
-fn heading_ui(ui: &mut Ui, title: &str) {
-    ui.add_space(6.0);
-    ui.label(egui::RichText::new(title).strong().size(14.0));
+    }
 }

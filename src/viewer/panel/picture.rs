@@ -8,7 +8,7 @@ use super::manoeuvre::manoeuvre_ui;
 use crate::driving::Mode;
 use crate::sim::CarId;
 use crate::viewer::palette::{self, Rgb};
-use crate::viewer::playback::Playback;
+use crate::viewer::pane::Pane;
 use crate::viewer::scene::{CameraRig, LinkHealth, MAST_M, warning_arrivals};
 
 pub const BACKING: Color32 = Color32::from_black_alpha(225);
@@ -16,10 +16,33 @@ const PICK_RADIUS: f32 = 45.0;
 const STRIP_HEIGHT: f32 = 44.0;
 
 /// From a place in the world and a height to the screen, if it is in the picture.
-type Projection<'a> = dyn Fn(DVec2, f32) -> Option<Pos2> + 'a;
+pub type Projection<'a> = dyn Fn(DVec2, f32) -> Option<Pos2> + 'a;
 
-pub fn picture_ui(ui: &mut Ui, playback: &mut Playback, rig: &mut CameraRig, project: &Projection) {
-    let area = ui.available_rect_before_wrap();
+/// Returns where the strip shows each car.
+pub fn overlay_ui(painter: &Painter, pane: &Pane, project: &Projection) -> Vec<(CarId, Pos2)> {
+    let area = painter.clip_rect();
+    labels_ui(painter, pane, project);
+    let mut corner = area.min + vec2(6.0, 6.0);
+    if !pane.title.is_empty() {
+        let title = tag_ui(painter, corner, Align2::LEFT_TOP, pane.title.clone(), 17.0, Color32::WHITE, &[]);
+        corner.y += title.map_or(0.0, |outline| outline.height() + 4.0);
+    }
+    let strip = Rect::from_min_size(corner, vec2(area.width() - 12.0, STRIP_HEIGHT));
+    let in_strip = strip_ui(painter, strip, pane);
+    let below = if in_strip.is_empty() { corner } else { strip.left_bottom() + vec2(0.0, 6.0) };
+    banners_ui(painter, manoeuvre_ui(painter, below, strip.width(), pane), pane);
+    legend_ui(painter, area.left_bottom() + vec2(6.0, -6.0), pane);
+    in_strip
+}
+
+/// Also takes the mouse. Returns a car that was clicked.
+pub fn picture_ui(
+    ui: &mut Ui,
+    area: Rect,
+    pane: &Pane,
+    rig: &mut CameraRig,
+    project: &Projection,
+) -> Option<CarId> {
     let response = ui.allocate_rect(area, Sense::click_and_drag());
     if response.dragged() {
         rig.drag(Vec2::new(response.drag_delta().x, response.drag_delta().y));
@@ -27,33 +50,21 @@ pub fn picture_ui(ui: &mut Ui, playback: &mut Playback, rig: &mut CameraRig, pro
     if response.hovered() {
         rig.scroll(ui.input(|input| input.smooth_scroll_delta.y));
     }
-    let painter = ui.painter_at(area);
-    labels_ui(&painter, playback, project);
-    let strip = Rect::from_min_size(area.min, vec2(area.width(), STRIP_HEIGHT))
-        .shrink2(vec2(6.0, 0.0))
-        .translate(vec2(0.0, 6.0));
-    let in_strip = strip_ui(&painter, strip, playback);
-    let below = if in_strip.is_empty() { strip.left_top() } else { strip.left_bottom() + vec2(0.0, 6.0) };
-    let below = manoeuvre_ui(&painter, below, strip.width(), playback);
-    banners_ui(&painter, below, playback);
-    legend_ui(&painter, area.left_bottom() + vec2(6.0, -6.0), playback);
-
-    if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.clicked()) {
-        let in_scene = (0..playback.scenario.census.cars).map(CarId::from_index).filter(|car| {
-            playback.frame().snapshot.cars.get(car.index()).is_none_or(|car| car.mode != Mode::Absent)
-        });
-        let in_scene = in_scene.filter_map(|car| Some((car, project(playback.pose(car).position, 0.8)?)));
-        let candidates = if strip.contains(pointer) { in_strip } else { in_scene.collect() };
-        let distances = candidates.into_iter().map(|(car, at)| (car, at.distance(pointer)));
-        if let Some((car, _)) = distances.filter(|hit| hit.1 < PICK_RADIUS).min_by(|a, b| a.1.total_cmp(&b.1))
-        {
-            playback.selected = car;
-        }
-    }
+    let in_strip = overlay_ui(&ui.painter_at(area), pane, project);
+    let pointer = response.interact_pointer_pos().filter(|_| response.clicked())?;
+    let present = (0..pane.scenario.census.cars)
+        .filter(|&index| pane.frame().snapshot.cars.get(index).is_none_or(|car| car.mode != Mode::Absent));
+    let in_scene =
+        present.map(CarId::from_index).filter_map(|car| Some((car, project(pane.pose(car).position, 0.8)?)));
+    let is_on_strip = in_strip.first().is_some_and(|(_, at)| (at.y - pointer.y).abs() < STRIP_HEIGHT / 2.0);
+    let distances = if is_on_strip { in_strip } else { in_scene.collect() }
+        .into_iter()
+        .map(|(car, at)| (car, at.distance(pointer)));
+    distances.filter(|hit| hit.1 < PICK_RADIUS).min_by(|a, b| a.1.total_cmp(&b.1)).map(|(car, _)| car)
 }
 
 /// Text on a dark backing. Returns its outline.
-fn tag_ui(
+pub fn tag_ui(
     painter: &Painter,
     at: Pos2,
     anchor: Align2,
@@ -73,23 +84,22 @@ fn tag_ui(
 }
 
 /// Over each wreck, and over each car that the drawn warning has reached, with its true delay.
-fn labels_ui(painter: &Painter, playback: &Playback, project: &Projection) {
-    let frame = playback.frame();
+fn labels_ui(painter: &Painter, pane: &Pane, project: &Projection) {
+    let frame = pane.frame();
     let wrecks = frame.snapshot.cars.iter().filter(|car| car.mode == Mode::Crashed);
     let wrecks = wrecks.map(|car| (car.car, "crash".to_owned(), palette::ALARM));
-    let arrived =
-        warning_arrivals(playback).into_iter().rev().filter(|hop| hop.arrives_s <= playback.time_s());
+    let arrived = warning_arrivals(pane).into_iter().rev().filter(|hop| hop.arrives_s <= pane.time_s());
     let warned = arrived.filter_map(|hop| {
         let car = Some(&frame.snapshot.cars[hop.to.index()]).filter(|car| car.mode == Mode::Emergency)?;
         let text =
             if hop.from == hop.to { "hazard".to_owned() } else { format!("+{:.1} ms", car.notified_ms?) };
         Some((car.car, text, palette::WARNING_PULSE))
     });
-    let liars = frame.looks.iter().zip(0..).filter(|(look, _)| look.lie.is_some());
+    let liars = frame.scene.looks.iter().zip(0..).filter(|(look, _)| look.lie.is_some());
     let liars = liars.map(|(_, number)| (CarId(number), "false beacons".to_owned(), palette::ATTACK));
     let mut taken = Vec::new();
-    for seen in &frame.attackers {
-        if let Some(at) = project(playback.attacker_position(&seen.attacker), MAST_M + 1.0) {
+    for seen in &frame.scene.attackers {
+        if let Some(at) = project(pane.attacker_position(&seen.attacker), MAST_M + 1.0) {
             let name = attacks::name(seen.attacker.attack).to_owned();
             taken.extend(tag_ui(
                 painter,
@@ -103,16 +113,16 @@ fn labels_ui(painter: &Painter, playback: &Playback, project: &Projection) {
         }
     }
     for (car, text, colour) in wrecks.chain(warned).chain(liars) {
-        let height_m = frame.looks[car.index()].body.height_m as f32 + 0.6;
-        if let Some(at) = project(playback.pose(car).position, height_m) {
+        let height_m = frame.scene.looks[car.index()].kind.body().height_m as f32 + 0.6;
+        if let Some(at) = project(pane.pose(car).position, height_m) {
             taken.extend(tag_ui(painter, at, Align2::CENTER_BOTTOM, text, 12.0, colour.ui(), &taken));
         }
     }
 }
 
 /// The whole platoon to scale, driving to the right. Returns where each car is drawn.
-fn strip_ui(painter: &Painter, strip: Rect, playback: &Playback) -> Vec<(CarId, Pos2)> {
-    let platoon = playback.selected_platoon();
+fn strip_ui(painter: &Painter, strip: Rect, pane: &Pane) -> Vec<(CarId, Pos2)> {
+    let platoon = pane.selected_platoon();
     let [leader, .., tail] = &platoon[..] else { return Vec::new() };
     painter.rect_filled(strip, 4.0, BACKING);
     let length_m = (leader.station_m - tail.station_m).abs();
@@ -126,7 +136,7 @@ fn strip_ui(painter: &Painter, strip: Rect, playback: &Playback) -> Vec<(CarId, 
         .collect();
     for (car, pair) in platoon[1..].iter().zip(places.windows(2)) {
         let ends = [pair[0].1, pair[1].1];
-        match LinkHealth::of(car, playback).filter(|_| car.mode != Mode::Acc) {
+        match LinkHealth::of(car, pane).filter(|_| car.mode != Mode::Acc) {
             Some(LinkHealth::Down) => painter.extend(egui::Shape::dashed_line(
                 &ends,
                 Stroke::new(1.5, palette::ALARM.ui()),
@@ -148,12 +158,13 @@ fn strip_ui(painter: &Painter, strip: Rect, playback: &Playback) -> Vec<(CarId, 
         }
     }
     for (car, &(_, at)) in platoon.iter().zip(&places) {
-        let length = (playback.frame().looks[car.car.index()].body.length_m * points_per_m).max(3.0) as f32;
+        let length =
+            (pane.frame().scene.looks[car.car.index()].kind.body().length_m * points_per_m).max(3.0) as f32;
         let outline = Rect::from_center_size(at, vec2(length, 9.0));
         let edge =
             if car.mode == Mode::Crashed { Stroke::new(1.0, palette::ALARM.ui()) } else { Stroke::NONE };
         painter.rect(outline, 2.0, palette::mode(car.mode).0.ui(), edge, egui::StrokeKind::Outside);
-        if car.car == playback.selected {
+        if car.car == pane.selected {
             painter.rect_stroke(
                 outline.expand(2.0),
                 3.0,
@@ -165,19 +176,22 @@ fn strip_ui(painter: &Painter, strip: Rect, playback: &Playback) -> Vec<(CarId, 
     places
 }
 
-fn banners_ui(painter: &Painter, mut corner: Pos2, playback: &Playback) {
-    let frame = playback.frame();
-    let impairments =
-        frame.impairments.iter().filter_map(|(scope, impairment)| impairments::describe(scope, *impairment));
-    let here = playback.pose(playback.selected).position;
-    let attacks = frame.attackers.iter().map(|seen| {
-        let away_m = playback.attacker_position(&seen.attacker).distance(here);
+fn banners_ui(painter: &Painter, mut corner: Pos2, pane: &Pane) {
+    let frame = pane.frame();
+    let impairments = frame
+        .scene
+        .impairments
+        .iter()
+        .filter_map(|(scope, impairment)| impairments::describe(scope, *impairment));
+    let here = pane.pose(pane.selected).position;
+    let attacks = frame.scene.attackers.iter().map(|seen| {
+        let away_m = pane.attacker_position(&seen.attacker).distance(here);
         format!("{} {away_m:.0} m away, reach {:.0} m", attacks::name(seen.attacker.attack), seen.reach_m)
     });
     let faults = [
-        frame.sensor_faults.anyone_is_blind().then(|| "LiDAR dropout".to_owned()),
-        frame.sensor_faults.visibility_m.map(|visible_m| format!("Fog, {visible_m:.0} m")),
-        frame.surface.grip.map(|grip| format!("Wet road, grip {grip:.2}")),
+        frame.scene.sensor_faults.anyone_is_blind().then(|| "LiDAR dropout".to_owned()),
+        frame.scene.sensor_faults.visibility_m.map(|visible_m| format!("Fog, {visible_m:.0} m")),
+        frame.scene.surface.grip.map(|grip| format!("Wet road, grip {grip:.2}")),
     ];
     for text in impairments.chain(attacks).chain(faults.into_iter().flatten()).take(8) {
         let outline = tag_ui(painter, corner, Align2::LEFT_TOP, text, 16.0, palette::DEGRADED.ui(), &[]);
@@ -186,19 +200,22 @@ fn banners_ui(painter: &Painter, mut corner: Pos2, playback: &Playback) {
 }
 
 /// Names the colours that are on screen.
-fn legend_ui(painter: &Painter, mut corner: Pos2, playback: &Playback) {
-    let cars = &playback.frame().snapshot.cars;
+fn legend_ui(painter: &Painter, mut corner: Pos2, pane: &Pane) {
+    let cars = &pane.frame().snapshot.cars;
     let modes = palette::MODES.into_iter().filter(|&mode| cars.iter().any(|car| car.mode == mode));
     let links = [LinkHealth::Good, LinkHealth::Lossy, LinkHealth::Down].into_iter();
-    let platoon = playback.selected_platoon();
-    let links =
-        links.filter(|&health| platoon.iter().any(|car| LinkHealth::of(car, playback) == Some(health)));
+    let platoon = pane.selected_platoon();
+    let links = links.filter(|&health| platoon.iter().any(|car| LinkHealth::of(car, pane) == Some(health)));
     let mut entries: Vec<((Rgb, &str), f32)> = modes.map(|mode| (palette::mode(mode), 9.0)).collect();
     entries.extend(links.map(|health| (health.look(), 2.5)));
     if cars.iter().any(|car| car.mode == Mode::Emergency) {
         entries.push(((palette::WARNING_PULSE, "warning, drawn slowed"), 2.5));
     }
+    let left = corner.x;
     for ((colour, name), thickness) in entries {
+        if corner.x + 35.0 + 6.0 * name.len() as f32 > painter.clip_rect().right() {
+            corner = Pos2::new(left, corner.y - 21.0);
+        }
         let text = format!("      {name}");
         let Some(outline) = tag_ui(painter, corner, Align2::LEFT_BOTTOM, text, 12.0, Color32::WHITE, &[])
         else {

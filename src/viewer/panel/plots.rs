@@ -10,10 +10,12 @@ use super::radio_plots::radio_plots_ui;
 use crate::sim::CarId;
 use crate::viewer::history::{Sample, WINDOW_S};
 use crate::viewer::palette;
-use crate::viewer::playback::Playback;
+use crate::viewer::pane::Pane;
 
 /// Of a longer platoon, evenly spaced cars are shown.
 const MAX_CARS: usize = 12;
+/// Plots that would be narrower are left out, from the right.
+const LEAST_WIDTH: f32 = 190.0;
 
 type Quantity = fn(&Sample) -> f32;
 
@@ -33,8 +35,8 @@ pub enum Plots {
 }
 
 impl Plots {
-    pub fn ui(&mut self, ui: &mut Ui, playback: &Playback) {
-        let drives = !playback.selected_platoon().is_empty();
+    pub fn ui(&mut self, ui: &mut Ui, panes: &[Pane]) {
+        let drives = !panes[0].selected_platoon().is_empty();
         if drives {
             egui::Panel::left("which plots")
                 .exact_size(70.0)
@@ -48,17 +50,20 @@ impl Plots {
                     .unwrap_or(*self);
                 });
         }
-        if drives && *self == Self::Driving {
-            driving_plots_ui(ui, playback)
-        } else {
-            radio_plots_ui(ui, playback)
-        }
+        ui.columns(panes.len(), |columns| {
+            for (ui, pane) in columns.iter_mut().zip(panes) {
+                ui.push_id(&pane.title, |ui| match *self {
+                    Self::Driving if !pane.selected_platoon().is_empty() => driving_plots_ui(ui, pane),
+                    _ => radio_plots_ui(ui, pane),
+                });
+            }
+        });
     }
 }
 
-fn driving_plots_ui(ui: &mut Ui, playback: &Playback) {
-    let platoon = playback.selected_platoon();
-    let selected = playback.selected;
+fn driving_plots_ui(ui: &mut Ui, pane: &Pane) {
+    let platoon = pane.selected_platoon();
+    let selected = pane.selected;
     let of_selected = |name: &str, quantity, colour: palette::Rgb| Series {
         name: name.to_owned(),
         car: selected,
@@ -88,31 +93,25 @@ fn driving_plots_ui(ui: &mut Ui, playback: &Playback) {
         ("Beacons delivered, %", 0.0..=100.0, of_platoon(|sample| 100.0 * sample.delivery)),
         ("Ahead, m/s²:", -1.0..=1.0, acceleration),
     ];
-    ui.columns(plots.len(), |columns| {
+    ui.columns(((ui.available_width() / LEAST_WIDTH) as usize).clamp(1, plots.len()), |columns| {
         for (ui, (title, range, series)) in columns.iter_mut().zip(plots) {
-            plot_ui(ui, playback, title, range, series);
+            plot_ui(ui, pane, title, range, series);
         }
     });
 }
 
 /// A title that ends in a colon is followed by the names of its series.
-fn plot_ui(
-    ui: &mut Ui,
-    playback: &Playback,
-    title: &str,
-    least_range: RangeInclusive<f64>,
-    series: Vec<Series>,
-) {
+fn plot_ui(ui: &mut Ui, pane: &Pane, title: &str, least_range: RangeInclusive<f64>, series: Vec<Series>) {
     ui.horizontal(|ui| {
         ui.strong(title);
         for one in series.iter().filter(|_| title.ends_with(':')) {
             ui.label(RichText::new(&one.name).color(one.colour));
         }
     });
-    let end_s = playback.time_s().max(WINDOW_S);
+    let end_s = pane.time_s().max(WINDOW_S);
     still_plot(title, "s", end_s - WINDOW_S..=end_s, least_range).show(ui, |plot| {
         for Series { name, car, quantity, colour, width } in series {
-            let samples = playback.history.samples.iter();
+            let samples = pane.history.samples.iter();
             let points: Vec<[f64; 2]> =
                 samples.map(|(time_s, cars)| [*time_s, f64::from(quantity(&cars[car.index()]))]).collect();
             for run in points.split(|point| point[1].is_nan()).filter(|run| !run.is_empty()) {

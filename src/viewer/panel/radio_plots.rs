@@ -8,14 +8,14 @@ use crate::metrics::DistanceBin;
 use crate::radio::{Activity, Fate, Mark, TRACE_SPAN};
 use crate::sim::SimTime;
 use crate::viewer::palette::{self, Rgb};
-use crate::viewer::playback::Playback;
+use crate::viewer::pane::Pane;
 
 const TIMELINE_ROWS: i64 = 5;
 
-pub fn radio_plots_ui(ui: &mut Ui, playback: &Playback) {
+pub fn radio_plots_ui(ui: &mut Ui, pane: &Pane) {
     ui.columns_const(|[left, right]| {
-        delivery_ui(left, playback);
-        channel_ui(right, playback);
+        delivery_ui(left, pane);
+        channel_ui(right, pane);
     });
 }
 
@@ -28,7 +28,7 @@ fn title_ui(ui: &mut Ui, title: &str, legend: impl IntoIterator<Item = (Rgb, &'s
     });
 }
 
-fn delivery_ui(ui: &mut Ui, playback: &Playback) {
+fn delivery_ui(ui: &mut Ui, pane: &Pane) {
     let shares: [(Fate, fn(&DistanceBin) -> f64); 7] = [
         (Fate::Delivered, |bin| bin.pdr),
         (Fate::Weak, |bin| bin.loss.weak),
@@ -38,7 +38,7 @@ fn delivery_ui(ui: &mut Ui, playback: &Playback) {
         (Fate::Impaired, |bin| bin.loss.impairment),
         (Fate::Unsent, |bin| bin.loss.unsent),
     ];
-    let bins = &playback.frame().summary.link.pdr_by_distance;
+    let bins = &pane.frame().summary.link.pdr_by_distance;
     let occurring = || shares.iter().filter(|(_, share)| bins.iter().any(|bin| share(bin) > 0.0));
     title_ui(ui, "Packets so far by distance, %:", occurring().map(|&(fate, _)| palette::fate(fate)));
     still_plot("delivery", "m", 0.0..=100.0, 0.0..=100.0).show(ui, |plot| {
@@ -64,11 +64,11 @@ fn look(activity: Activity) -> (Rgb, &'static str) {
 
 /// A sidelink's grid has time to the right and sub-channels upward. On 802.11 every frame takes the
 /// whole channel and is short, so time runs on through several rows.
-fn channel_ui(ui: &mut Ui, playback: &Playback) {
-    let frame = playback.frame();
-    let rows = if playback.scenario.settings.radio.tech.is_sidelink() { 1 } else { TIMELINE_ROWS };
+fn channel_ui(ui: &mut Ui, pane: &Pane) {
+    let frame = pane.frame();
+    let rows = if pane.scenario.settings.radio.tech.is_sidelink() { 1 } else { TIMELINE_ROWS };
     let (from, row_span) = (frame.at - TRACE_SPAN, TRACE_SPAN.scaled(1.0 / rows as f64));
-    let mut marks: Vec<Mark> = frame.marks.iter().copied().filter(|mark| mark.air.end > from).collect();
+    let mut marks: Vec<Mark> = pane.mind().marks.iter().copied().filter(|mark| mark.air.end > from).collect();
     marks.sort_by_key(|mark| match mark.activity {
         Activity::Jammed => 0,
         Activity::Met { fate: Fate::Weak, .. } => 1,
@@ -80,7 +80,7 @@ fn channel_ui(ui: &mut Ui, playback: &Playback) {
     legend.sort_by_key(|&(_, name)| name);
     legend.dedup();
     let what = if rows == 1 { "Sub-channels" } else { "Channel" };
-    title_ui(ui, &format!("{what} at car {}, last 100 ms:", playback.selected), legend);
+    title_ui(ui, &format!("{what} at car {}, last 100 ms:", pane.selected), legend);
 
     let (response, painter) = ui.allocate_painter(ui.available_size(), Sense::hover());
     let area = response.rect.with_min_x(response.rect.left() + 50.0);
@@ -119,7 +119,7 @@ fn channel_ui(ui: &mut Ui, playback: &Playback) {
         }
     }
     if let Some(activity @ Activity::Met { sender, .. }) = hovered {
-        let is_car = sender.index() < playback.scenario.census.cars;
+        let is_car = sender.index() < pane.scenario.census.cars;
         let sender = if is_car { format!("car {sender}") } else { "a flooder".to_owned() };
         response.on_hover_text_at_pointer(format!("from {sender}: {}", look(activity).1));
     }

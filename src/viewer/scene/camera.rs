@@ -1,20 +1,21 @@
-//! The chase, orbit and top cameras.
+//! The cameras. Both panes of a comparison share one rig.
 
 use bevy::core_pipeline::tonemapping::Tonemapping;
 use bevy::prelude::*;
 
-use super::Origin;
+use super::{Graphics, On, Origin, on, scene_axes};
 use crate::viewer::palette;
+use crate::viewer::pane::Pane;
 use crate::viewer::playback::Playback;
 
-const CHASE: Orbit = Orbit { azimuth_rad: -0.4, elevation_rad: 0.27 };
-const CHASE_DISTANCE_M: f32 = 17.0;
+pub const CHASE: Shot = Shot { azimuth_rad: -0.4, elevation_rad: 0.27, distance_m: 17.0, lead_m: 14.0 };
 /// How quickly the camera turns after the car, and the top view grows with the platoon.
 const SMOOTHING_PER_S: f32 = 3.0;
 const HAZE_M: (f32, f32) = (150.0, 1_650.0);
 
+/// Of the pane with this index.
 #[derive(Component)]
-pub struct SceneCamera;
+pub struct SceneCamera(pub usize);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum View {
@@ -24,36 +25,39 @@ pub enum View {
     Orbit,
     /// The whole platoon from above.
     Top,
+    Driver,
+    Director,
 }
 
-/// The azimuth counts anticlockwise from straight behind.
+/// The azimuth counts anticlockwise from straight behind. The camera looks `lead_m` ahead of the car.
 #[derive(Clone, Copy)]
-struct Orbit {
-    azimuth_rad: f32,
-    elevation_rad: f32,
+pub struct Shot {
+    pub azimuth_rad: f32,
+    pub elevation_rad: f32,
+    pub distance_m: f32,
+    pub lead_m: f32,
 }
 
 #[derive(Resource)]
 pub struct CameraRig {
     pub view: View,
-    orbit: Orbit,
-    zoom: f32,
-    heading: Vec2,
-    top_height_m: f32,
-}
-
-impl Default for CameraRig {
-    fn default() -> Self {
-        let orbit = Orbit { azimuth_rad: 2.3, elevation_rad: 0.3 };
-        Self { view: View::Chase, orbit, zoom: 1.0, heading: Vec2::X, top_height_m: 100.0 }
-    }
+    orbit: Shot,
+    directed: Shot,
+    pub zoom: f32,
+    /// By pane: the heading that the camera follows, and the height of the top view. `None` after a cut.
+    eased: [Option<(f32, f32)>; 2],
 }
 
 impl CameraRig {
+    pub fn new(view: View) -> Self {
+        let orbit = Shot { azimuth_rad: 2.3, elevation_rad: 0.3, lead_m: 0.0, ..CHASE };
+        Self { view, orbit, directed: CHASE, zoom: 1.0, eased: [None; 2] }
+    }
+
     /// Dragging any view turns it into the orbit.
     pub fn drag(&mut self, pixels: Vec2) {
-        if std::mem::replace(&mut self.view, View::Orbit) == View::Chase {
-            self.orbit = CHASE;
+        if std::mem::replace(&mut self.view, View::Orbit) != View::Orbit {
+            self.orbit = Shot { lead_m: 0.0, ..CHASE };
         }
         self.orbit.azimuth_rad -= pixels.x * 0.006;
         self.orbit.elevation_rad = (self.orbit.elevation_rad + pixels.y * 0.006).clamp(0.02, 1.5);
@@ -62,57 +66,90 @@ impl CameraRig {
     pub fn scroll(&mut self, pixels: f32) {
         self.zoom = (self.zoom * (-pixels * 0.003).exp()).clamp(0.3, 30.0);
     }
+
+    pub(super) fn cut_to(&mut self, shot: Shot) {
+        (self.directed, self.eased) = (shot, [None; 2]);
+    }
 }
 
-pub fn spawn(mut commands: Commands) {
+pub(super) fn spawn<const SIDE: usize>(mut commands: Commands) {
+    // The first camera clears the whole target, and the second must not clear it again.
+    let clear_color = if SIDE == 0 { ClearColorConfig::Default } else { ClearColorConfig::None };
     commands.spawn((
-        SceneCamera,
+        (SceneCamera(SIDE), on::<SIDE>()),
         Camera3d::default(),
+        Camera { order: SIDE as isize, is_active: SIDE == 0, clear_color, ..default() },
         Projection::from(PerspectiveProjection { near: 0.5, far: 30_000.0, ..default() }),
         Tonemapping::None,
         DistanceFog { color: palette::HAZE.scene(), ..default() },
     ));
 }
 
-pub fn aim(
-    time: Res<Time<Real>>,
-    playback: Res<Playback>,
-    origin: Res<Origin>,
-    mut rig: ResMut<CameraRig>,
-    camera: Single<(&mut Transform, &mut DistanceFog), With<SceneCamera>>,
-) {
-    let (mut transform, mut fog) = camera.into_inner();
-    let ease = 1.0 - (-SMOOTHING_PER_S * time.delta_secs()).exp();
-    let turn_rad =
-        rig.heading.angle_to(Vec2::from_angle(playback.pose(playback.selected).heading_rad as f32));
-    rig.heading = Vec2::from_angle(rig.heading.to_angle() + turn_rad * ease);
-    let forward = super::scene_axes(rig.heading.extend(0.0));
+fn platoon_ends(pane: &Pane) -> [Vec3; 2] {
+    let (platoon, origin) = (pane.selected_platoon(), Origin::of(pane));
+    [platoon.first(), platoon.last()]
+        .map(|car| car.map_or(Vec3::ZERO, |car| origin.scene_from_world(pane.pose(car.car).position, 0.0)))
+}
 
-    *transform = if rig.view == View::Top {
-        let platoon = playback.selected_platoon();
-        let [nose, tail] = [platoon.first(), platoon.last()].map(|car| {
-            car.map_or(Vec3::ZERO, |car| origin.scene_from_world(playback.pose(car.car).position, 0.0))
-        });
-        rig.top_height_m = rig.top_height_m.lerp((1.05 * nose.distance(tail)).clamp(70.0, 1_500.0), ease);
-        // Zooming in closes on the selected car, which is at the origin.
-        let centre = nose.midpoint(tail) * rig.zoom.min(1.0);
-        Transform::from_translation(centre + Vec3::Y * (rig.top_height_m * rig.zoom).min(4_000.0))
-            .looking_at(centre, Vec3::Y.cross(forward))
-    } else {
-        let size = playback
-            .frame()
-            .looks
-            .get(playback.selected.index())
-            .map_or(1.0, |look| (look.body.length_m as f32 / 4.5).sqrt());
-        let (orbit, lead_m) = if rig.view == View::Chase { (CHASE, 14.0) } else { (rig.orbit, 0.0) };
-        let level = Quat::from_rotation_y(orbit.azimuth_rad) * -forward;
-        let away = level * orbit.elevation_rad.cos() + Vec3::Y * orbit.elevation_rad.sin();
-        Transform::from_translation(Vec3::Y + away * CHASE_DISTANCE_M * size * rig.zoom)
-            .looking_at(Vec3::Y + forward * lead_m * rig.zoom.min(1.0), Vec3::Y)
+pub fn ease(playback: Res<Playback>, mut rig: ResMut<CameraRig>) {
+    let share = 1.0 - (-SMOOTHING_PER_S * playback.picture_s as f32).exp();
+    for (pane, eased) in playback.panes.iter().zip(&mut rig.eased) {
+        let [nose, tail] = platoon_ends(pane);
+        let wanted =
+            (pane.pose(pane.selected).heading_rad as f32, (1.05 * nose.distance(tail)).clamp(70.0, 1_500.0));
+        let (heading_rad, height_m) = eased.unwrap_or(wanted);
+        let turn_rad = Vec2::from_angle(heading_rad).angle_to(Vec2::from_angle(wanted.0));
+        *eased =
+            Some(((heading_rad + turn_rad * share) % std::f32::consts::TAU, height_m.lerp(wanted.1, share)));
+    }
+}
+
+pub(super) fn aim<const SIDE: usize>(
+    playback: Res<Playback>,
+    rig: Res<CameraRig>,
+    graphics: Res<Graphics>,
+    camera: Single<(&mut Transform, &mut DistanceFog, &mut Msaa), (With<SceneCamera>, With<On<SIDE>>)>,
+) {
+    let (pane, (mut transform, mut fog, mut msaa)) = (&playback.panes[SIDE], camera.into_inner());
+    msaa.set_if_neq(if *graphics == Graphics::Full { Msaa::Sample4 } else { Msaa::Off });
+    let (heading_rad, top_m) = rig.eased[SIDE].unwrap_or_default();
+    let toward = |heading_rad: f32| scene_axes(Vec2::from_angle(heading_rad).extend(0.0));
+    let (forward, scene) = (toward(heading_rad), &pane.frame().scene);
+    let body = scene.looks.get(pane.selected.index()).copied().unwrap_or_default().kind.body();
+    let around = |mut shot: Shot| {
+        // Half a picture has no room to look far past the car.
+        shot.lead_m /= (playback.panes.len() as f32).powf(1.5);
+        let level = Quat::from_rotation_y(shot.azimuth_rad) * -forward;
+        let away = level * shot.elevation_rad.cos() + Vec3::Y * shot.elevation_rad.sin();
+        Transform::from_translation(
+            Vec3::Y + away * shot.distance_m * (body.length_m as f32 / 4.5).sqrt() * rig.zoom,
+        )
+        .looking_at(Vec3::Y + forward * shot.lead_m * rig.zoom.min(1.0), Vec3::Y)
+    };
+    *transform = match rig.view {
+        View::Chase => around(CHASE),
+        View::Orbit => around(rig.orbit),
+        View::Director => around(rig.directed),
+        View::Driver => {
+            let pose = pane.pose(pane.selected);
+            let ahead = toward(pose.heading_rad as f32);
+            let eye = ahead * (body.length_m as f32 / 2.0 - 1.9)
+                + Vec3::Y.cross(ahead) * 0.38
+                + Vec3::Y * 0.82 * body.height_m as f32;
+            Transform::from_translation(eye)
+                .looking_to(ahead - Vec3::Y * (0.03 + pose.posture.pitch_rad), Vec3::Y)
+        }
+        View::Top => {
+            let [nose, tail] = platoon_ends(pane);
+            // Zooming in closes on the selected car, which is at the origin.
+            let centre = nose.midpoint(tail) * rig.zoom.min(1.0);
+            Transform::from_translation(centre + Vec3::Y * (top_m * rig.zoom).min(4_000.0))
+                .looking_at(centre, Vec3::Y.cross(forward))
+        }
     };
     // The haze hides where the drawn road ends. A high camera must still see the ground.
     let height_m = transform.translation.y;
-    let (start_m, end_m) = playback.frame().sensor_faults.visibility_m.map_or(HAZE_M, |visible_m| {
+    let (start_m, end_m) = scene.sensor_faults.visibility_m.map_or(HAZE_M, |visible_m| {
         // From the car, not from the camera.
         let behind_m = transform.translation.xz().length();
         (behind_m, (behind_m + 1.5 * visible_m as f32).min(HAZE_M.1))

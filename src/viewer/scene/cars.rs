@@ -5,13 +5,15 @@ use std::f64::consts::TAU;
 use bevy::prelude::*;
 
 use super::car_mesh::CarMeshes;
-use super::{Anchored, DRAWN_RANGE_M, Matte, OfRun, Origin, scene_axes};
+use super::{Anchored, CameraRig, DRAWN_RANGE_M, Matte, OfRun, On, Origin, View, on, scene_axes};
 use crate::driving::Mode;
 use crate::sim::CarId;
-use crate::vehicle::{Body, VehicleKind, VehicleSettings};
+use crate::vehicle::VehicleKind;
 use crate::viewer::palette::{self, Rgb};
 use crate::viewer::playback::Playback;
 
+/// Farther away, nobody sees wheels turn.
+const WHEEL_RANGE_M: f32 = 120.0;
 /// Lights come on past the deceleration of mere coasting.
 const BRAKE_LIGHT_MPS2: f64 = -0.5;
 /// More parked cars than this are simulated but not drawn.
@@ -36,7 +38,7 @@ struct Model {
 impl FromWorld for CarAssets {
     fn from_world(world: &mut World) -> Self {
         let [car, truck] = [VehicleKind::Car, VehicleKind::Truck].map(|kind| {
-            let meshes = CarMeshes::of(&VehicleSettings { kind, ..default() }.body());
+            let meshes = CarMeshes::of(&kind.body());
             let [paint, trim, tail_lights, wheel] =
                 [meshes.paint, meshes.trim, meshes.tail_lights, meshes.wheel]
                     .map(|mesh| world.add_asset(mesh.build()));
@@ -66,99 +68,100 @@ impl CarAssets {
     }
 }
 
-/// A piece of a moving car that follows its state.
-#[derive(Component, Clone, Copy)]
-pub struct Piece(CarId, Part);
-
-#[derive(Clone, Copy)]
-enum Part {
-    Whole,
-    Paint,
-    TailLights,
-    Wheel { steers: bool },
+/// A moving car, and the pieces that follow its state.
+#[derive(Component)]
+pub struct Rig {
+    car: CarId,
+    paint: Entity,
+    tail_lights: Entity,
+    /// The front pair first.
+    wheels: [Entity; 4],
 }
 
-pub fn spawn(mut commands: Commands, playback: Res<Playback>, assets: Res<CarAssets>, matte: Res<Matte>) {
-    let mut spawn_car = |body: &Body, car: Option<CarId>| {
-        let model = if body.kind == VehicleKind::Car { &assets.car } else { &assets.truck };
-        let whole = commands.spawn((OfRun, Mesh3d(model.trim.clone()), MeshMaterial3d(matte.0.clone()))).id();
-        let wheels = body.wheel_positions_m().map(|wheel| {
-            let hub = scene_axes(wheel.extend(body.wheel_radius_m as f32));
-            (Part::Wheel { steers: wheel.x > 0.0 }, &model.wheel, &matte.0, hub)
-        });
-        let shell = [
-            (Part::Paint, &model.paint, assets.paint(Mode::Cruising), Vec3::ZERO),
-            (Part::TailLights, &model.tail_lights, &assets.tail_light, Vec3::ZERO),
-        ];
-        for (part, mesh, material, at) in shell.into_iter().chain(wheels) {
+pub(super) fn spawn<const SIDE: usize>(
+    mut commands: Commands,
+    playback: Res<Playback>,
+    assets: Res<CarAssets>,
+    matte: Res<Matte>,
+) {
+    let pane = &playback.panes[SIDE];
+    let parked = pane.scenario.settings.parked;
+    let hidden = (parked.cars as usize).saturating_sub(MAX_PARKED_DRAWN);
+    let standing = parked
+        .positions()
+        .skip(hidden / 2)
+        .take(MAX_PARKED_DRAWN)
+        .map(|position| (VehicleKind::Car, Some(position)));
+    for ((kind, position), number) in
+        pane.frame().scene.looks.iter().map(|look| (look.kind, None)).chain(standing).zip(0..)
+    {
+        let (body, model) = (kind.body(), if kind == VehicleKind::Car { &assets.car } else { &assets.truck });
+        let whole = commands
+            .spawn((OfRun, on::<SIDE>(), Mesh3d(model.trim.clone()), MeshMaterial3d(matte.0.clone())))
+            .id();
+        let mut piece = |mesh: &Handle<Mesh>, material: &Handle<StandardMaterial>, at: Vec3| {
             let drawn =
                 (Mesh3d(mesh.clone()), MeshMaterial3d(material.clone()), Transform::from_translation(at));
-            let mut piece = commands.spawn((drawn, ChildOf(whole)));
-            if let Some(car) = car {
-                piece.insert(Piece(car, part));
-            }
-        }
-        whole
-    };
-    let moving: Vec<_> = (playback.frame().looks.iter().zip(0..))
-        .map(|(look, number)| (spawn_car(&look.body, Some(CarId(number))), Piece(CarId(number), Part::Whole)))
-        .collect();
-    let parked = playback.scenario.settings.parked;
-    let hidden = (parked.cars as usize).saturating_sub(MAX_PARKED_DRAWN);
-    let standing: Vec<_> = (parked.positions().skip(hidden / 2).take(MAX_PARKED_DRAWN))
-        .map(|position| (spawn_car(&VehicleSettings::default().body(), None), Anchored(position)))
-        .collect();
-    commands.insert_batch(moving);
-    commands.insert_batch(standing);
-}
-
-pub fn pose(
-    playback: Res<Playback>,
-    origin: Res<Origin>,
-    mut pieces: Query<(&Piece, &mut Transform, &mut Visibility)>,
-) {
-    for (&Piece(car, part), mut transform, mut visibility) in &mut pieces {
-        let body = &playback.frame().looks[car.index()].body;
-        match part {
-            Part::Whole => {
-                let pose = playback.pose(car);
-                let is_drawn = playback.frame().snapshot.cars[car.index()].mode != Mode::Absent
-                    && origin.scene_from_world(pose.position, 0.0).length() < DRAWN_RANGE_M;
-                visibility.set_if_neq(if is_drawn { Visibility::Inherited } else { Visibility::Hidden });
-                let (posture, centre) = (pose.posture, Vec3::Y * body.centre_height_m as f32);
-                transform.rotation = Quat::from_rotation_y(pose.heading_rad as f32)
-                    * Quat::from_rotation_z(-posture.pitch_rad)
-                    * Quat::from_rotation_x(posture.roll_rad);
-                transform.translation = origin.scene_from_world(pose.position, posture.heave_m) + centre
-                    - transform.rotation * centre;
-            }
-            Part::Wheel { steers } => {
-                let pose = playback.pose(car);
-                let rolled_rad = (pose.odometer_m / body.wheel_radius_m % TAU) as f32;
-                let steer_rad = if steers { pose.posture.steer_rad } else { 0.0 };
-                transform.rotation = Quat::from_rotation_y(steer_rad) * Quat::from_rotation_z(-rolled_rad);
-            }
-            Part::Paint | Part::TailLights => {}
-        }
+            commands.spawn((drawn, on::<SIDE>(), ChildOf(whole))).id()
+        };
+        let rig = Rig {
+            car: CarId(number),
+            paint: piece(&model.paint, assets.paint(Mode::Cruising), Vec3::ZERO),
+            tail_lights: piece(&model.tail_lights, &assets.tail_light, Vec3::ZERO),
+            wheels: body
+                .wheel_positions_m()
+                .map(|at| piece(&model.wheel, &matte.0, scene_axes(at.extend(body.wheel_radius_m as f32)))),
+        };
+        match position {
+            Some(position) => commands.entity(whole).insert(Anchored(position)),
+            None => commands.entity(whole).insert(rig),
+        };
     }
 }
 
-pub fn dress(
+pub(super) fn pose<const SIDE: usize>(
     playback: Res<Playback>,
     assets: Res<CarAssets>,
-    mut pieces: Query<(&Piece, &mut MeshMaterial3d<StandardMaterial>)>,
+    camera: Res<CameraRig>,
+    mut rigs: Query<(&Rig, &mut Transform, &mut Visibility), With<On<SIDE>>>,
+    mut pieces: Query<(&mut Transform, &mut MeshMaterial3d<StandardMaterial>), Without<Rig>>,
 ) {
-    for (&Piece(car, part), mut material) in &mut pieces {
-        let state = &playback.frame().snapshot.cars[car.index()];
+    let pane = &playback.panes[SIDE];
+    let (origin, frame) = (Origin::of(pane), pane.frame());
+    for (rig, mut transform, mut visibility) in &mut rigs {
+        let (state, pose) = (&frame.snapshot.cars[rig.car.index()], pane.pose(rig.car));
+        let (posture, at) = (pose.posture, origin.scene_from_world(pose.position, pose.posture.heave_m));
+        let is_around_camera = camera.view == View::Driver && rig.car == pane.selected;
+        let is_drawn = state.mode != Mode::Absent && at.length() < DRAWN_RANGE_M && !is_around_camera;
+        visibility.set_if_neq(if is_drawn { Visibility::Inherited } else { Visibility::Hidden });
+        if !is_drawn {
+            continue;
+        }
+        let body = frame.scene.looks[rig.car.index()].kind.body();
+        let centre = Vec3::Y * body.centre_height_m as f32;
+        transform.rotation = Quat::from_rotation_y(pose.heading_rad as f32)
+            * Quat::from_rotation_z(-posture.pitch_rad)
+            * Quat::from_rotation_x(posture.roll_rad);
+        transform.translation = at + centre - transform.rotation * centre;
         let braking = state.accel_mps2 < BRAKE_LIGHT_MPS2 || state.speed_mps == 0.0;
-        let wanted = match part {
-            Part::Paint => assets.paint(state.mode),
-            Part::TailLights if braking => &assets.brake_light,
-            Part::TailLights => &assets.tail_light,
-            Part::Whole | Part::Wheel { .. } => continue,
-        };
-        if material.0 != *wanted {
-            material.0 = wanted.clone();
+        for (piece, wanted) in [
+            (rig.paint, assets.paint(state.mode)),
+            (rig.tail_lights, if braking { &assets.brake_light } else { &assets.tail_light }),
+        ] {
+            if let Ok((_, mut material)) = pieces.get_mut(piece)
+                && material.0 != *wanted
+            {
+                material.0 = wanted.clone();
+            }
+        }
+        let rolled = Quat::from_rotation_z(-(pose.odometer_m / body.wheel_radius_m % TAU) as f32);
+        let steers_rad = [posture.steer_rad, posture.steer_rad, 0.0, 0.0];
+        for (wheel, steer_rad) in
+            rig.wheels.into_iter().zip(steers_rad).filter(|_| at.length() < WHEEL_RANGE_M)
+        {
+            if let Ok((mut transform, _)) = pieces.get_mut(wheel) {
+                transform.rotation = Quat::from_rotation_y(steer_rad) * rolled;
+            }
         }
     }
 }

@@ -6,25 +6,15 @@ use bevy::prelude::*;
 use super::Origin;
 use crate::sim::Stage;
 use crate::viewer::palette;
-use crate::viewer::playback::Playback;
+use crate::viewer::pane::Pane;
 
 const GHOST_SIZE_M: (f32, f32) = (1.9, 1.5);
 const GATE_M: f32 = 5.0;
 
-/// Whether ghosts are drawn.
-#[derive(Resource, Default)]
-pub struct Ghosts(pub bool);
-
-/// A platoon that only follows has nothing to gain from them.
-pub fn reset(playback: Res<Playback>, mut ghosts: ResMut<Ghosts>) {
-    ghosts.0 = playback.scenario.settings.platoons.first().is_none_or(|platoon| platoon.cars == 1);
-}
-
-pub fn draw(playback: Res<Playback>, origin: Res<Origin>, ghosts: Res<Ghosts>, mut gizmos: Gizmos) {
-    let mind = &playback.frame().mind;
-    let Some(car) = playback.selected_car().filter(|car| car.car == mind.car) else { return };
-    let (road, expiry_s) = (&playback.scenario.road, playback.scenario.settings.beacons.expiry_s as f32);
-    for ghost in mind.ghosts.iter().filter(|_| ghosts.0) {
+pub fn draw(pane: &Pane, origin: Origin, with_ghosts: bool, gizmos: &mut Gizmos<impl GizmoConfigGroup>) {
+    let Some(car) = pane.selected_car() else { return };
+    let (road, expiry_s) = (&pane.scenario.road, pane.scenario.settings.beacons.expiry_s as f32);
+    for ghost in pane.mind().ghosts.iter().filter(|_| with_ghosts) {
         let (width_m, height_m) = GHOST_SIZE_M;
         let outline = Transform::from_translation(origin.scene_from_world(ghost.position, height_m / 2.0))
             .with_rotation(Quat::from_rotation_y(ghost.forward.to_angle() as f32))
@@ -36,10 +26,12 @@ pub fn draw(playback: Res<Playback>, origin: Res<Origin>, ghosts: Res<Ghosts>, m
         _ if car.reason.is_some() => palette::DEGRADED,
         _ => palette::GOOD,
     };
-    for side in [-0.9, 0.9] {
-        let edge =
-            mind.path.windows(2).map(|pair| pair[0] + (pair[1] - pair[0]).normalize_or_zero().perp() * side);
-        gizmos.linestrip(edge.map(|point| origin.scene_from_world(point, 0.08)), colour.scene());
+    for (_, path) in pane.frame().scene.paths.iter().filter(|path| path.0 == car.car) {
+        for side in [-0.9, 0.9] {
+            let pairs = path.windows(2).map(|pair| (DVec2::from(pair[0]), DVec2::from(pair[1])));
+            let edge = pairs.map(|(point, next)| point + (next - point).normalize_or_zero().perp() * side);
+            gizmos.linestrip(edge.map(|point| origin.scene_from_world(point, 0.08)), colour.scene());
+        }
     }
     // A gate over the road where the oncoming car must still be.
     if let Some(needed_m) = car.needed_gap_m {

@@ -1,32 +1,55 @@
 //! The 3D picture. Everything is drawn relative to the selected car, so f32 stays exact far down the road.
+//!
+//! Each pane of a comparison is a scene of its own, on the render layer `SIDE`.
 
 mod attackers;
 mod camera;
 mod car_mesh;
 mod cars;
+mod director;
+mod lidar;
 mod mesh;
 mod mind;
 mod overlays;
 mod road;
 mod sky;
 
+use bevy::camera::visibility::RenderLayers;
 use bevy::math::DVec2;
 use bevy::prelude::*;
 
 pub use attackers::MAST_M;
 pub use camera::{CameraRig, SceneCamera, View};
-pub use mind::Ghosts;
 pub use overlays::{LinkHealth, warning_arrivals};
 
+use super::pane::Pane;
 use super::playback::Playback;
 
 const DRAWN_RANGE_M: f32 = 1_500.0;
 
-/// The point of the world that lies at the scene's origin.
+#[derive(Resource, Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Graphics {
+    Full,
+    /// No shadows, smoothing or trees.
+    Low,
+}
+
+/// What is drawn that a road does not show.
 #[derive(Resource, Default)]
+pub struct Layers {
+    pub ghosts: bool,
+    pub lidar: bool,
+}
+
+/// The point of the world that lies at the scene's origin.
+#[derive(Clone, Copy)]
 pub struct Origin(DVec2);
 
 impl Origin {
+    pub fn of(pane: &Pane) -> Self {
+        Self(pane.pose(pane.selected).position)
+    }
+
     pub fn scene_from_world(&self, position: DVec2, height_m: f32) -> Vec3 {
         scene_axes((position - self.0).as_vec2().extend(height_m))
     }
@@ -36,6 +59,18 @@ impl Origin {
 fn scene_axes(vector: Vec3) -> Vec3 {
     Vec3::new(vector.x, vector.z, -vector.y)
 }
+
+/// Marks what belongs to one pane.
+#[derive(Component)]
+struct On<const SIDE: usize>;
+
+fn on<const SIDE: usize>() -> impl Bundle {
+    (On::<SIDE>, RenderLayers::layer(SIDE))
+}
+
+/// One pane's lines.
+#[derive(Default, Reflect, GizmoConfigGroup)]
+struct Lines<const SIDE: usize>;
 
 /// Marks what belongs to one run.
 #[derive(Component)]
@@ -55,48 +90,86 @@ impl FromWorld for Matte {
     }
 }
 
-pub fn plugin(app: &mut App) {
-    app.init_resource::<Origin>()
-        .init_resource::<Ghosts>()
+#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
+struct Preparation;
+
+pub fn plugin(app: &mut App, view: View, graphics: Graphics) {
+    app.insert_resource(graphics)
+        .insert_resource(CameraRig::new(view))
+        .init_resource::<Layers>()
         .init_resource::<Matte>()
-        .init_resource::<CameraRig>()
         .init_resource::<cars::CarAssets>()
-        .add_systems(Startup, (camera::spawn, sky::spawn, overlays::configure))
         .add_systems(
             Update,
-            (
-                (clear, cars::spawn, mind::reset).chain().run_if(run_is_new),
-                follow_selection,
-                road::stream,
-                (
-                    place_anchored,
-                    cars::pose,
-                    cars::dress,
-                    camera::aim,
-                    overlays::draw,
-                    attackers::draw,
-                    mind::draw,
-                ),
-                sky::follow_camera,
-            )
-                .chain(),
+            (clear.run_if(must_rebuild), reset_layers.run_if(run_is_new), director::direct, camera::ease)
+                .chain()
+                .in_set(Preparation),
         );
+    side::<0>(app);
+    side::<1>(app);
+}
+
+fn side<const SIDE: usize>(app: &mut App) {
+    let line = GizmoLineConfig { width: 3.0, ..default() };
+    let config = GizmoConfig { line, render_layers: RenderLayers::layer(SIDE), ..default() };
+    let is_shown = |playback: Res<Playback>| playback.panes.len() > SIDE;
+    let systems = (
+        (cars::spawn::<SIDE>, sky::spawn::<SIDE>).run_if(must_rebuild),
+        road::stream::<SIDE>,
+        (place_anchored::<SIDE>, cars::pose::<SIDE>, camera::aim::<SIDE>, draw_lines::<SIDE>),
+        sky::follow_camera::<SIDE>,
+    );
+    app.insert_gizmo_config(Lines::<SIDE>, config)
+        .add_systems(Startup, camera::spawn::<SIDE>)
+        .add_systems(Update, systems.chain().distributive_run_if(is_shown).after(Preparation));
 }
 
 fn run_is_new(playback: Res<Playback>, mut seen: Local<Option<u64>>) -> bool {
     seen.replace(playback.run_number) != Some(playback.run_number)
 }
 
+fn must_rebuild(
+    playback: Res<Playback>,
+    graphics: Res<Graphics>,
+    mut seen: Local<Option<(u64, Graphics)>>,
+) -> bool {
+    let now = (playback.run_number, *graphics);
+    seen.replace(now) != Some(now)
+}
+
 fn clear(mut commands: Commands, old: Query<Entity, With<OfRun>>) {
     old.iter().for_each(|entity| commands.entity(entity).despawn());
 }
 
-fn follow_selection(playback: Res<Playback>, mut origin: ResMut<Origin>) {
-    origin.0 = playback.pose(playback.selected).position;
+/// A platoon that only follows has nothing to gain from ghosts.
+fn reset_layers(playback: Res<Playback>, mut layers: ResMut<Layers>) {
+    *layers = Layers {
+        ghosts: playback.scenario.settings.platoons.first().is_none_or(|platoon| platoon.cars == 1),
+        lidar: true,
+    };
 }
 
-fn place_anchored(origin: Res<Origin>, mut anchored: Query<(&Anchored, &mut Transform)>) {
+fn place_anchored<const SIDE: usize>(
+    playback: Res<Playback>,
+    mut anchored: Query<(&Anchored, &mut Transform), With<On<SIDE>>>,
+) {
+    let origin = Origin::of(&playback.panes[SIDE]);
     for (anchor, mut transform) in &mut anchored {
         transform.translation = origin.scene_from_world(anchor.0, 0.0);
+    }
+}
+
+fn draw_lines<const SIDE: usize>(
+    playback: Res<Playback>,
+    layers: Res<Layers>,
+    mut gizmos: Gizmos<Lines<SIDE>>,
+) {
+    let pane = &playback.panes[SIDE];
+    let origin = Origin::of(pane);
+    overlays::draw(pane, origin, &mut gizmos);
+    attackers::draw(pane, origin, &mut gizmos);
+    mind::draw(pane, origin, layers.ghosts, &mut gizmos);
+    if layers.lidar {
+        lidar::draw(pane, origin, &mut gizmos);
     }
 }

@@ -10,7 +10,7 @@ use crate::metrics::CarState;
 use crate::radio::Scope;
 use crate::sim::{CarId, EventKind};
 use crate::viewer::palette::{self, Rgb};
-use crate::viewer::playback::Playback;
+use crate::viewer::pane::Pane;
 
 /// A warning crosses a platoon in under a millisecond, so it is drawn at this speed instead.
 const WARNING_DRAWN_MPS: f64 = 70.0;
@@ -26,9 +26,9 @@ pub enum LinkHealth {
 
 impl LinkHealth {
     /// The link from a follower's predecessor.
-    pub fn of(car: &CarState, playback: &Playback) -> Option<Self> {
-        let timeout_s = playback.scenario.settings.platoons[car.platoon?].control.beacon_timeout_s;
-        Some(match playback.history.delivery(car.car) {
+    pub fn of(car: &CarState, pane: &Pane) -> Option<Self> {
+        let timeout_s = pane.scenario.settings.platoons[car.platoon?].control.beacon_timeout_s;
+        Some(match pane.history.delivery(car.car) {
             _ if car.beacon_age_s? > timeout_s => Self::Down,
             Some(share) if share < 0.85 => Self::Lossy,
             _ => Self::Good,
@@ -53,13 +53,13 @@ pub struct WarningHop {
 }
 
 /// Each hop leaves once it really happened and its sender's own pulse has arrived.
-pub fn warning_arrivals(playback: &Playback) -> Vec<WarningHop> {
+pub fn warning_arrivals(pane: &Pane) -> Vec<WarningHop> {
     let mut hops: Vec<WarningHop> = Vec::new();
-    for event in &playback.history.warnings {
+    for event in &pane.history.warnings {
         let from = if let EventKind::Warned { by, .. } = event.kind { by } else { event.car };
         let sender_knew_s = hops.iter().find(|hop| hop.to == from).map_or(0.0, |hop| hop.arrives_s);
         let leaves_s = event.at.secs().max(sender_knew_s);
-        let distance_m = playback.pose(from).position.distance(playback.pose(event.car).position);
+        let distance_m = pane.pose(from).position.distance(pane.pose(event.car).position);
         hops.push(WarningHop {
             from,
             to: event.car,
@@ -70,22 +70,20 @@ pub fn warning_arrivals(playback: &Playback) -> Vec<WarningHop> {
     hops
 }
 
-pub fn configure(mut store: ResMut<GizmoConfigStore>) {
-    store.config_mut::<DefaultGizmoConfigGroup>().0.line.width = 3.0;
-}
-
-pub fn draw(playback: Res<Playback>, origin: Res<Origin>, mut gizmos: Gizmos) {
-    let frame = playback.frame();
+pub fn draw(pane: &Pane, origin: Origin, gizmos: &mut Gizmos<impl GizmoConfigGroup>) {
+    let frame = pane.frame();
     let roof = |car: CarId| {
-        let height_m = frame.looks.get(car.index()).map_or(1.5, |look| look.body.height_m as f32);
-        origin.scene_from_world(playback.pose(car).position, height_m)
+        let height_m =
+            frame.scene.looks.get(car.index()).map_or(1.5, |look| look.kind.body().height_m as f32);
+        origin.scene_from_world(pane.pose(car).position, height_m)
     };
-    let girth_m =
-        |car: CarId| frame.looks.get(car.index()).map_or(3.0, |look| look.body.length_m as f32 / 2.0 + 0.7);
+    let girth_m = |car: CarId| {
+        frame.scene.looks.get(car.index()).map_or(3.0, |look| look.kind.body().length_m as f32 / 2.0 + 0.7)
+    };
 
     for car in frame.snapshot.cars.iter().filter(|car| roof(car.car).length() < DRAWN_RANGE_M) {
         if let Some((health, predecessor)) =
-            LinkHealth::of(car, &playback).filter(|_| car.mode != Mode::Acc).zip(car.predecessor)
+            LinkHealth::of(car, pane).filter(|_| car.mode != Mode::Acc).zip(car.predecessor)
         {
             let ends = [roof(predecessor), roof(car.car)];
             for segment in (0..ARC_SEGMENTS).filter(|segment| health != LinkHealth::Down || segment % 2 == 0)
@@ -96,19 +94,19 @@ pub fn draw(playback: Res<Playback>, origin: Res<Origin>, mut gizmos: Gizmos) {
         }
         if car.mode == Mode::Crashed {
             for radius_m in [0.2, 0.7] {
-                ground_ring(&mut gizmos, roof(car.car), girth_m(car.car) + radius_m, palette::ALARM.scene());
+                ground_ring(gizmos, roof(car.car), girth_m(car.car) + radius_m, palette::ALARM.scene());
             }
         }
     }
     ground_ring(
-        &mut gizmos,
-        roof(playback.selected),
-        girth_m(playback.selected),
+        gizmos,
+        roof(pane.selected),
+        girth_m(pane.selected),
         palette::SELECTION.scene().with_alpha(0.6),
     );
 
-    let (now_s, pulse) = (playback.time_s(), palette::WARNING_PULSE.scene());
-    for hop in warning_arrivals(&playback) {
+    let (now_s, pulse) = (pane.time_s(), palette::WARNING_PULSE.scene());
+    for hop in warning_arrivals(pane) {
         if (hop.leaves_s..hop.arrives_s).contains(&now_s) {
             let ends = [roof(hop.from), roof(hop.to)];
             let share = ((now_s - hop.leaves_s) / (hop.arrives_s - hop.leaves_s)) as f32;
@@ -119,12 +117,12 @@ pub fn draw(playback: Res<Playback>, origin: Res<Origin>, mut gizmos: Gizmos) {
             gizmos.sphere(arc(ends, share), 0.25, pulse);
         } else if (0.0..FLASH_S).contains(&(now_s - hop.arrives_s)) {
             let age = ((now_s - hop.arrives_s) / FLASH_S) as f32;
-            ground_ring(&mut gizmos, roof(hop.to), girth_m(hop.to) + 6.0 * age, pulse.with_alpha(1.0 - age));
+            ground_ring(gizmos, roof(hop.to), girth_m(hop.to) + 6.0 * age, pulse.with_alpha(1.0 - age));
         }
     }
-    for (scope, _) in &frame.impairments {
+    for (scope, _) in &frame.scene.impairments {
         if let Scope::Stretch { from_m, to_m } = *scope {
-            impaired_stretch(&mut gizmos, &playback, &origin, from_m, to_m);
+            impaired_stretch(gizmos, pane, origin, from_m, to_m);
         }
     }
 }
@@ -133,15 +131,21 @@ fn arc([from, to]: [Vec3; 2], share: f32) -> Vec3 {
     from.lerp(to, share) + Vec3::Y * (0.4 + 0.06 * from.distance(to)) * (PI * share).sin()
 }
 
-fn ground_ring(gizmos: &mut Gizmos, above: Vec3, radius_m: f32, colour: Color) {
+fn ground_ring(gizmos: &mut Gizmos<impl GizmoConfigGroup>, above: Vec3, radius_m: f32, colour: Color) {
     gizmos.circle(Isometry3d::new(above.with_y(0.06), Quat::from_rotation_x(FRAC_PI_2)), radius_m, colour);
 }
 
 /// A row of gates over the road.
-fn impaired_stretch(gizmos: &mut Gizmos, playback: &Playback, origin: &Origin, from_m: f64, to_m: f64) {
+fn impaired_stretch(
+    gizmos: &mut Gizmos<impl GizmoConfigGroup>,
+    pane: &Pane,
+    origin: Origin,
+    from_m: f64,
+    to_m: f64,
+) {
     const GATE_SPACING_M: f64 = 25.0;
-    let road = &playback.scenario.road;
-    let here_m = road.wrap(playback.selected_car().map_or(from_m, |car| car.station_m));
+    let road = &pane.scenario.road;
+    let here_m = road.wrap(pane.selected_car().map_or(from_m, |car| car.station_m));
     let half_width_m = road.lanes.half_width_m() + 2.0;
     let passed = ((here_m - from_m - f64::from(DRAWN_RANGE_M)) / GATE_SPACING_M).floor().max(0.0);
     let gates = (0..120)

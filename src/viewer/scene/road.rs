@@ -8,7 +8,7 @@ use bevy::prelude::*;
 use rand::{RngExt, SeedableRng};
 
 use super::mesh::{MeshBuilder, ring};
-use super::{Anchored, Matte, OfRun};
+use super::{Anchored, Graphics, Matte, OfRun, On, on};
 use crate::road::{Direction, Road, SHOULDER_M};
 use crate::sim::Stream;
 use crate::viewer::palette::{self, Rgb};
@@ -24,19 +24,20 @@ const TREES_PER_CHUNK: usize = 30;
 #[derive(Component)]
 pub struct Chunk(i64);
 
-pub fn stream(
+pub(super) fn stream<const SIDE: usize>(
     mut commands: Commands,
     playback: Res<Playback>,
     matte: Res<Matte>,
     mut meshes: ResMut<Assets<Mesh>>,
-    chunks: Query<(Entity, &Chunk)>,
+    graphics: Res<Graphics>,
+    chunks: Query<(Entity, &Chunk), With<On<SIDE>>>,
 ) {
-    let road = &playback.scenario.road;
+    let pane = &playback.panes[SIDE];
+    let road = &pane.scenario.road;
     let per_lap = road.is_looped().then(|| (road.length_m() / CHUNK_M).ceil());
     let chunk_m = per_lap.map_or(CHUNK_M, |count| road.length_m() / count);
-    let station_m = playback
-        .selected_car()
-        .map_or_else(|| playback.pose(playback.selected).position.x, |car| car.station_m);
+    let station_m =
+        pane.selected_car().map_or_else(|| pane.pose(pane.selected).position.x, |car| car.station_m);
     let middle = (station_m / chunk_m).floor() as i64;
     let mut missing: BTreeSet<i64> = (middle - CHUNKS_EACH_WAY..=middle + CHUNKS_EACH_WAY)
         .map(|index| per_lap.map_or(index, |count| index.rem_euclid(count as i64)))
@@ -52,9 +53,18 @@ pub fn stream(
         let mut builder =
             ChunkBuilder { road, anchor, start_m, slice_m: chunk_m / SLICES as f64, mesh: default() };
         builder.carriageways();
-        builder.trees(&mut Stream::seed_from_u64(index as u64));
+        if *graphics == Graphics::Full {
+            builder.trees(&mut Stream::seed_from_u64(index as u64));
+        }
         let mesh = Mesh3d(meshes.add(builder.mesh.build()));
-        commands.spawn((OfRun, Chunk(index), Anchored(anchor), mesh, MeshMaterial3d(matte.0.clone())));
+        commands.spawn((
+            OfRun,
+            on::<SIDE>(),
+            Chunk(index),
+            Anchored(anchor),
+            mesh,
+            MeshMaterial3d(matte.0.clone()),
+        ));
     }
 }
 

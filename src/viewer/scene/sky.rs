@@ -6,26 +6,36 @@ use bevy::light::{CascadeShadowConfigBuilder, NotShadowCaster, NotShadowReceiver
 use bevy::prelude::*;
 
 use super::mesh::{MeshBuilder, ring};
-use super::{Matte, SceneCamera};
+use super::{Graphics, Matte, OfRun, On, SceneCamera, on};
 use crate::viewer::palette;
+use crate::viewer::playback::Playback;
 
 const HORIZON_M: f32 = 9_000.0;
 const SIDES: usize = 120;
 
 /// Stays centred under the camera.
-#[derive(Component)]
-pub struct Backdrop;
+#[derive(Component, PartialEq)]
+pub enum Backdrop {
+    Ground,
+    Horizon,
+}
 
-pub fn spawn(
+pub(super) fn spawn<const SIDE: usize>(
     mut commands: Commands,
     matte: Res<Matte>,
+    graphics: Res<Graphics>,
     mut meshes: ResMut<Assets<Mesh>>,
     mut materials: ResMut<Assets<StandardMaterial>>,
 ) {
     commands.insert_resource(ClearColor(palette::SKY.scene()));
     commands.insert_resource(GlobalAmbientLight { brightness: 420.0, ..default() });
     commands.spawn((
-        DirectionalLight { illuminance: 2_600.0, shadow_maps_enabled: true, ..default() },
+        (OfRun, on::<SIDE>()),
+        DirectionalLight {
+            illuminance: 2_600.0,
+            shadow_maps_enabled: *graphics == Graphics::Full,
+            ..default()
+        },
         CascadeShadowConfigBuilder {
             num_cascades: 2,
             first_cascade_far_bound: 45.0,
@@ -46,7 +56,7 @@ pub fn spawn(
         }
     }
     commands.spawn((
-        Backdrop,
+        (OfRun, on::<SIDE>(), Backdrop::Ground),
         NotShadowCaster,
         Mesh3d(meshes.add(ground.build())),
         MeshMaterial3d(matte.0.clone()),
@@ -54,7 +64,7 @@ pub fn spawn(
 
     let glowing = materials.add(StandardMaterial { unlit: true, fog_enabled: false, ..default() });
     commands.spawn((
-        Backdrop,
+        (OfRun, on::<SIDE>(), Backdrop::Horizon),
         NotShadowCaster,
         NotShadowReceiver,
         Mesh3d(meshes.add(horizon())),
@@ -92,11 +102,23 @@ fn horizon() -> Mesh {
     mesh.build()
 }
 
-pub fn follow_camera(
-    camera: Single<&Transform, With<SceneCamera>>,
-    mut backdrops: Query<&mut Transform, (With<Backdrop>, Without<SceneCamera>)>,
+pub(super) fn follow_camera<const SIDE: usize>(
+    playback: Res<Playback>,
+    mut clear: ResMut<ClearColor>,
+    camera: Single<&Transform, (With<SceneCamera>, With<On<SIDE>>)>,
+    mut backdrops: Query<
+        (&Backdrop, &mut Transform, &mut Visibility),
+        (With<On<SIDE>>, Without<SceneCamera>),
+    >,
 ) {
-    for mut transform in &mut backdrops {
+    let is_foggy = playback.frame().scene.sensor_faults.visibility_m.is_some();
+    clear.0 = if is_foggy { palette::HAZE } else { palette::SKY }.scene();
+    for (backdrop, mut transform, mut visibility) in &mut backdrops {
         transform.translation = camera.translation.with_y(0.0);
+        visibility.set_if_neq(if is_foggy && *backdrop == Backdrop::Horizon {
+            Visibility::Hidden
+        } else {
+            Visibility::Inherited
+        });
     }
 }

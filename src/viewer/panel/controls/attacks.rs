@@ -33,8 +33,13 @@ impl Attacks {
 
     fn outsider_ui(&mut self, ui: &mut Ui, playback: &mut Playback) {
         let attacker = self.index;
-        let active =
-            playback.frame().attackers.iter().find(|seen| seen.index == attacker).map(|seen| seen.attacker);
+        let active = playback
+            .frame()
+            .scene
+            .attackers
+            .iter()
+            .find(|seen| seen.index == attacker)
+            .map(|seen| seen.attacker);
         let roadside = Place::Roadside { station_m: station_ahead_m(playback, 150.0) };
         let (mut attack, mut power_dbm, mut place) = self
             .edited
@@ -139,7 +144,7 @@ fn insider_ui(ui: &mut Ui, playback: &mut Playback) {
             (Lie::Offset { accel_mps2: 3.0, speed_mps: 0.0 }, "Lie", "It claims 3 m/s² more than the truth."),
             (Lie::Replay { delay_s: 5.0 }, "Replay", "It sends its beacons of 5 s ago."),
         ] {
-            let current = playback.frame().looks[car.index()].lie == Some(lie);
+            let current = playback.frame().scene.looks[car.index()].lie == Some(lie);
             if button_ui(ui, label, hint, |button| button.selected(current)) {
                 playback.send(Command::Falsify { car, lie });
             }
@@ -148,7 +153,7 @@ fn insider_ui(ui: &mut Ui, playback: &mut Playback) {
     let follower =
         playback.selected_platoon().get(1).and_then(|follower| Some((follower.platoon?, follower.car)));
     if let Some((platoon, follower)) = follower {
-        let mut enabled = playback.frame().looks[follower.index()].checks_beacons;
+        let mut enabled = playback.frame().scene.looks[follower.index()].checks_beacons;
         if ui.checkbox(&mut enabled, "check beacons against LiDAR").changed() {
             playback.send(Command::SetPlausibility { platoon, enabled });
         }

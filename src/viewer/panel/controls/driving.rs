@@ -57,7 +57,7 @@ impl Driving {
 
     fn platoon_ui(&mut self, ui: &mut Ui, playback: &mut Playback) {
         let Some(follower) = playback.selected_platoon().get(1).copied() else { return };
-        let choice = playback.frame().looks[follower.car.index()].choice;
+        let choice = playback.frame().scene.looks[follower.car.index()].choice;
         let (Some(platoon), Some((controller, headway))) = (follower.platoon, choice) else { return };
         heading_ui(ui, "Controller");
         ui.horizontal(|ui| {

@@ -39,14 +39,14 @@ impl Faults {
         if row_ui(
             ui,
             "Fog",
-            frame.sensor_faults.visibility_m.is_some(),
+            frame.scene.sensor_faults.visibility_m.is_some(),
             visibility,
             "LiDAR sees no farther than this.",
         ) {
             chosen = Some(Fault::Fog { visibility_m: self.visibility_m });
         }
         let grip = Slider::new(&mut self.grip, 0.1..=1.0).fixed_decimals(2);
-        if row_ui(ui, "Wet road", frame.surface.grip.is_some(), grip, "The friction coefficient") {
+        if row_ui(ui, "Wet road", frame.scene.surface.grip.is_some(), grip, "The friction coefficient") {
             chosen = Some(Fault::WetRoad { grip: self.grip });
         }
         let size = egui::vec2(ui.available_width(), 24.0);

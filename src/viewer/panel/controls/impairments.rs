@@ -54,7 +54,8 @@ impl Impairments {
                 (Impairment::DenialOfService, "DoS", "On/off denial of service: 5 s on, 5 s off, on average"),
                 (Impairment::Congestion, "Congestion", "1 s of beacons, then 4 s without, on average"),
             ] {
-                let active = playback.frame().impairments.iter().any(|&(_, impairment)| impairment == preset);
+                let active =
+                    playback.frame().scene.impairments.iter().any(|&(_, impairment)| impairment == preset);
                 let size = egui::vec2(66.0, 26.0);
                 if button_ui(ui, label, hint, |button| button.selected(active).min_size(size)) {
                     chosen = Some(preset);

@@ -11,7 +11,7 @@ use crate::scenario::Command;
 use crate::v2x::{Draw, Policy};
 use crate::viewer::panel::{button_ui, choice_ui, heading_ui};
 use crate::viewer::playback::Playback;
-use crate::viewer::scene::Ghosts;
+use crate::viewer::scene::Layers;
 
 /// 30 km/h.
 const SPEED_UP_MPS: f64 = 8.33;
@@ -44,7 +44,7 @@ fn command_ui(ui: &mut Ui, playback: &mut Playback, label: &str, hint: &str, com
 }
 
 impl Manoeuvres {
-    pub fn ui(&mut self, ui: &mut Ui, playback: &mut Playback, ghosts: &mut Ghosts) {
+    pub fn ui(&mut self, ui: &mut Ui, playback: &mut Playback, layers: &mut Layers) {
         let (platoon, selected) = (playback.selected_platoon(), playback.selected_car().copied());
         if let Some(selected) = selected.filter(|_| !platoon.is_empty()) {
             if platoon.len() == 1 {
@@ -53,7 +53,7 @@ impl Manoeuvres {
             platoon_ui(ui, playback, &selected, &platoon);
         }
         heading_ui(ui, "Beaconing");
-        let (present, settings) = (playback.frame().policy, &playback.scenario.settings);
+        let (present, settings) = (playback.frame().scene.policy, &playback.scenario.settings);
         let offered = POLICIES.into_iter().filter(|&(policy, _)| settings.check_policy(policy).is_ok());
         let is_present = |policy: &Policy| match policy {
             Policy::Fixed { .. } => *policy == present,
@@ -62,7 +62,7 @@ impl Manoeuvres {
         if let Some(policy) = choice_ui(ui, offered, is_present) {
             playback.send(Command::SetBeaconing(policy));
         }
-        ui.checkbox(&mut ghosts.0, "show ghosts")
+        ui.checkbox(&mut layers.ghosts, "show ghosts")
             .on_hover_text("Outlines where the selected car believes its neighbours are");
     }
 

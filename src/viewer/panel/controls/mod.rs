@@ -5,14 +5,14 @@ mod driving;
 mod faults;
 pub mod impairments;
 mod manoeuvres;
+mod set_up;
 
 use bevy_egui::egui::{self, Response, Slider, Ui};
 
-use super::{button_ui, choice_ui};
+use super::{Desk, button_ui, choice_ui};
 use crate::scenario::Command;
 use crate::viewer::palette;
 use crate::viewer::playback::Playback;
-use crate::viewer::scene::Ghosts;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Tab {
@@ -21,6 +21,7 @@ enum Tab {
     Attack,
     Faults,
     Drive,
+    SetUp,
 }
 
 #[derive(Default)]
@@ -31,13 +32,14 @@ pub struct Controls {
     attacks: attacks::Attacks,
     faults: faults::Faults,
     driving: driving::Driving,
+    set_up: set_up::SetUp,
     manoeuvres: manoeuvres::Manoeuvres,
 }
 
 impl Controls {
-    pub fn ui(&mut self, ui: &mut Ui, playback: &mut Playback, ghosts: &mut Ghosts) {
-        if self.run_number != playback.run_number {
-            *self = Self { run_number: playback.run_number, tab: self.tab, ..Self::default() };
+    pub(super) fn ui(&mut self, ui: &mut Ui, desk: &mut Desk) {
+        if self.run_number != desk.playback.run_number {
+            *self = Self { run_number: desk.playback.run_number, tab: self.tab, ..Self::default() };
         }
         ui.spacing_mut().slider_width = 95.0;
         ui.add_space(4.0);
@@ -46,15 +48,27 @@ impl Controls {
             (Tab::Attack, "Attacks"),
             (Tab::Faults, "Faults"),
             (Tab::Drive, "Drive"),
+            (Tab::SetUp, "Set-up"),
         ];
-        self.tab = choice_ui(ui, tabs, |tab| *tab == self.tab).unwrap_or(self.tab);
+        let chosen = ui.scope(|ui| {
+            (ui.spacing_mut().button_padding.x, ui.spacing_mut().item_spacing.x) = (3.0, 1.0);
+            choice_ui(ui, tabs, |tab| *tab == self.tab)
+        });
+        self.tab = chosen.inner.unwrap_or(self.tab);
         ui.separator();
-        ui.add_enabled_ui(!playback.frame().finished, |ui| {
+        if self.tab == Tab::SetUp {
+            return self.set_up.ui(ui, desk);
+        }
+        let playback = &mut *desk.playback;
+        if playback.is_replay() {
+            ui.label("This is a recording. Take over to steer it.");
+        }
+        ui.add_enabled_ui(!playback.frame().scene.finished && !playback.is_replay(), |ui| {
             match self.tab {
                 Tab::Impair => self.impairments.ui(ui, playback),
                 Tab::Attack => self.attacks.ui(ui, playback),
                 Tab::Faults => self.faults.ui(ui, playback),
-                Tab::Drive => self.manoeuvres.ui(ui, playback, ghosts),
+                Tab::Drive | Tab::SetUp => self.manoeuvres.ui(ui, playback, desk.layers),
             }
             let size = egui::vec2(ui.available_width(), 24.0);
             if matches!(self.tab, Tab::Impair | Tab::Attack)

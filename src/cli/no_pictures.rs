@@ -1,0 +1,27 @@
+//! The commands that draw, in a build that cannot.
+
+use std::process::ExitCode;
+
+use super::viewing::{RenderArgs, ReplayArgs, ViewArgs};
+use crate::record::Recording;
+use crate::scenario::Error;
+
+fn refuse(instead: &str) -> Result<ExitCode, Error> {
+    Err(Error::new(
+        "viewer",
+        "this build has no viewer",
+        format!("use `convoy {instead}`, or build with the default features"),
+    ))
+}
+
+pub fn view(args: &ViewArgs) -> Result<ExitCode, Error> {
+    refuse(&format!("run {}", args.runs.scenario.scenario))
+}
+
+pub fn replay(_: &ReplayArgs, _: Recording) -> Result<ExitCode, Error> {
+    refuse("replay --json")
+}
+
+pub fn render(_: &RenderArgs) -> Result<ExitCode, Error> {
+    refuse("run --record")
+}

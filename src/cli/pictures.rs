@@ -1,0 +1,101 @@
+//! The commands that draw.
+
+use std::path::Path;
+use std::process::ExitCode;
+
+use super::args::overwrite;
+use super::progress::Progress;
+use super::viewing::{Camera, ComparedArgs, PictureArgs, RenderArgs, ReplayArgs, ViewArgs, WindowArgs};
+use super::{open_recording, print};
+use crate::record::{Recording, summary_json};
+use crate::scenario::Error;
+use crate::sim::{CarId, SimTime};
+use crate::viewer::film::{Film, Shoot};
+use crate::viewer::{self, Graphics, Options, Playback, Session, View};
+
+fn look(args: &PictureArgs) -> (View, Graphics) {
+    let view = match args.camera {
+        Camera::Chase => View::Chase,
+        Camera::Orbit => View::Orbit,
+        Camera::Top => View::Top,
+        Camera::Driver => View::Driver,
+        Camera::Director => View::Director,
+    };
+    (view, if args.low_graphics { Graphics::Low } else { Graphics::Full })
+}
+
+fn options(args: &WindowArgs, playback: &mut Playback) -> Options {
+    let (view, graphics) = look(&args.picture);
+    playback.speed = args.picture.speed;
+    Options { exit_at_end: args.exit_at_end, view, graphics }
+}
+
+fn session(ComparedArgs { scenario, versus }: &ComparedArgs) -> Session {
+    Session {
+        overrides: scenario.overrides.clone(),
+        seed: scenario.seed,
+        versus: versus.clone(),
+        ..Session::of(&scenario.scenario)
+    }
+}
+
+pub fn view(args: &ViewArgs) -> Result<ExitCode, Error> {
+    let session = session(&args.runs);
+    let mut playback = session.start(None)?;
+    let options = options(&args.window, &mut playback);
+    let record = |playback: &mut Playback| {
+        args.recording
+            .record
+            .iter()
+            .try_for_each(|path| playback.record(path, overwrite(args.recording.force)))
+    };
+    let summary = viewer::open(playback, session, options, record)?;
+    if args.json { print(&summary_json(&summary)) } else { Ok(ExitCode::SUCCESS) }
+}
+
+pub fn replay(args: &ReplayArgs, recording: Recording) -> Result<ExitCode, Error> {
+    let mut playback = Playback::replay(recording)?;
+    playback.seek(SimTime::from_secs(args.at.unwrap_or(0.0)))?;
+    let options = options(&args.window, &mut playback);
+    viewer::open(playback, Session::default(), options, |_| Ok(())).map(|_| ExitCode::SUCCESS)
+}
+
+pub fn render(args: &RenderArgs) -> Result<ExitCode, Error> {
+    let (session, source) = (session(&args.runs), &args.runs.scenario.scenario);
+    let playback = match Recording::is_at(Path::new(source)) {
+        true if session != Session::of(source) => {
+            return Err(Error::new(
+                source,
+                "a recording's settings cannot be changed",
+                "render the scenario that `convoy replay --save-scenario` writes",
+            ));
+        }
+        true => Playback::replay(open_recording(Path::new(source))?)?,
+        false => session.start(None)?,
+    };
+    let (view, graphics) = look(&args.picture);
+    let film = Film {
+        path: args.out.clone(),
+        overwrite: overwrite(args.force),
+        size: args.size.into(),
+        fps: args.fps,
+        speed: args.picture.speed,
+        from_s: args.at,
+        to_s: args.to,
+        view,
+        zoom: args.distance as f32,
+        car: args.car.map(CarId),
+        overlay: args.overlay,
+        graphics,
+    };
+    let shoot = Shoot::prepare(film, playback)?;
+    let (pictures, (from_s, to_s)) = (shoot.pictures, shoot.span_s());
+    let mut progress = Progress::new(pictures as f64, "pictures");
+    shoot.run(move |done| progress.show(done as f64))?;
+    let what = if pictures == 1 {
+        format!("at {from_s} s")
+    } else {
+        format!("{pictures} pictures from {from_s} to {to_s:.2} s")
+    };
+    print(&format!("wrote {}: {what}\n", args.out.display()))
+}

@@ -1,0 +1,130 @@
+//! All that is shown of one instant, live or from a recording.
+
+use bevy::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use crate::driving::{Controller, Driver, Follower, Headway};
+use crate::metrics::{Snapshot, Summary};
+use crate::radio::{Impairment, Scope};
+use crate::road::Road;
+use crate::scenario::{Command, Simulation};
+use crate::sensing::{Perception, SensorFaults};
+use crate::sim::{CarId, Census, Event, Fleet, SimTime};
+use crate::v2x::{Attacker, Lie, Network, Policy, Station};
+use crate::vehicle::{Body, Course, Posture, Surface, VehicleKind};
+
+const PATH_STEP_M: f64 = 4.0;
+const MAX_PATH_POINTS: usize = 300;
+
+#[derive(Clone)]
+pub struct Frame {
+    pub at: SimTime,
+    pub snapshot: Snapshot,
+    pub scene: Scene,
+    pub summary: Summary,
+    /// Since the frame before.
+    pub happenings: Happenings,
+}
+
+#[derive(Clone, Default)]
+pub struct Happenings {
+    pub events: Vec<Event>,
+    pub commands: Vec<(SimTime, Command)>,
+}
+
+impl Happenings {
+    /// Call after every step.
+    pub fn collect(&mut self, simulation: &Simulation) {
+        self.events.extend_from_slice(simulation.events());
+        self.commands.extend_from_slice(simulation.applied_commands());
+    }
+}
+
+/// What a picture needs beyond the cars' states.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Scene {
+    /// By car number, beside `snapshot.cars`.
+    pub looks: Vec<Look>,
+    /// Of each platoon car that changes lane or means to: x and y, until it is done.
+    pub paths: Vec<(CarId, Vec<[f64; 2]>)>,
+    pub impairments: Vec<(Scope, Impairment)>,
+    pub attackers: Vec<SeenAttacker>,
+    pub sensor_faults: SensorFaults,
+    pub surface: Surface,
+    pub policy: Policy,
+    pub finished: bool,
+}
+
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Look {
+    pub kind: VehicleKind,
+    pub posture: Posture,
+    /// A follower's.
+    pub choice: Option<(Controller, Headway)>,
+    pub checks_beacons: bool,
+    pub lie: Option<Lie>,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct SeenAttacker {
+    pub index: usize,
+    pub attacker: Attacker,
+    /// How far it makes the channel busy.
+    pub reach_m: f64,
+}
+
+impl Frame {
+    pub fn of(simulation: &Simulation, happenings: Happenings) -> Self {
+        let (world, finished) = (simulation.world(), simulation.is_finished());
+        let (fleet, network) = (&world.resource::<Fleet>().0, world.resource::<Network>());
+        let looks = fleet.iter().map(|&entity| world.entity(entity)).map_while(|entity| {
+            let follower = entity.get::<Driver>().and_then(Driver::following);
+            Some(Look {
+                kind: entity.get::<Body>()?.kind,
+                posture: *entity.get()?,
+                choice: follower.map(Follower::choice),
+                checks_beacons: follower.is_some_and(Follower::checks_beacons),
+                lie: entity.get::<Station>().and_then(|station| Some(station.liar.as_ref()?.lie)),
+            })
+        });
+        let automated = fleet[..world.resource::<Census>().automated].iter();
+        let attackers = network.attackers().map(|(index, attacker)| SeenAttacker {
+            index,
+            attacker,
+            reach_m: network.radio.busy_range_m(attacker.power),
+        });
+        let scene = Scene {
+            looks: looks.collect(),
+            paths: automated.filter_map(|&entity| path(world.entity(entity), world.resource())).collect(),
+            impairments: network
+                .radio
+                .impairments()
+                .map(|(scope, impairment)| (scope.clone(), impairment))
+                .collect(),
+            attackers: attackers.collect(),
+            sensor_faults: world.resource::<SensorFaults>().clone(),
+            surface: *world.resource(),
+            policy: network.policy(),
+            finished,
+        };
+        let summary = if finished { simulation.summary() } else { simulation.figures() };
+        Self { at: simulation.now(), snapshot: simulation.snapshot(), scene, summary, happenings }
+    }
+}
+
+fn path(entity: EntityRef, road: &Road) -> Option<(CarId, Vec<[f64; 2]>)> {
+    let (own, course) = (entity.get::<Perception>()?.own, *entity.get::<Course>()?);
+    let planned = entity.get::<Driver>()?.overtaker.plan(&own, course, &road.lanes);
+    let (last_m, last) = planned.last().copied().unwrap_or((own.odometer_m, course));
+    let readings_m = (0..MAX_PATH_POINTS).map(|point| own.odometer_m + PATH_STEP_M * point as f64);
+    let points =
+        readings_m.take_while(|&at_m| at_m < last_m || last.is_shifting(at_m - PATH_STEP_M)).map(|at_m| {
+            let course =
+                planned.iter().rfind(|(from_m, _)| *from_m <= at_m).map_or(&course, |(_, course)| course);
+            let station_m = own.station_m + own.lane.direction.sign() * (at_m - own.odometer_m);
+            road.line_at(station_m).beside(course.at(at_m).offset_m).to_array()
+        });
+    Some((*entity.get()?, points.collect::<Vec<_>>()))
+        .filter(|(_, points)| !points.is_empty() && !own.crashed)
+}

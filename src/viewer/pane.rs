@@ -1,0 +1,133 @@
+//! One run on screen: its frames around the instant shown, and its recent past.
+
+use std::f64::consts::{PI, TAU};
+
+use bevy::math::DVec2;
+use bevy::prelude::*;
+
+use super::history::History;
+use super::mind::Mind;
+use crate::driving::Mode;
+use crate::metrics::CarState;
+use crate::record::Frame;
+use crate::scenario::Scenario;
+use crate::sim::{CarId, SimTime};
+use crate::v2x::Attacker;
+use crate::vehicle::Posture;
+
+pub struct Pane {
+    pub scenario: Scenario,
+    /// What sets it apart in a comparison.
+    pub title: String,
+    pub selected: CarId,
+    pub history: History,
+    pub(super) shown: SimTime,
+    current: Frame,
+    mind: Mind,
+    pub(super) next: Option<(Frame, Mind)>,
+}
+
+/// A vehicle between two frames.
+pub struct Pose {
+    pub position: DVec2,
+    pub heading_rad: f64,
+    pub odometer_m: f64,
+    pub posture: Posture,
+}
+
+impl Pane {
+    pub fn new(scenario: Scenario, (current, mind): (Frame, Mind)) -> Self {
+        let settings = &scenario.settings;
+        // A few cars down the first platoon, the chase camera has the leader in view.
+        let in_traffic = current.snapshot.cars.iter().filter(|car| car.mode != Mode::Absent);
+        let in_traffic = in_traffic.clone().nth(in_traffic.count() / 8).map(|car| car.car);
+        let in_platoon = settings.platoons.first().map(|platoon| CarId((platoon.cars - 1).min(4)));
+        let selected = in_platoon.or(in_traffic).unwrap_or(CarId(settings.parked.cars / 2));
+        let mut history = History::new(scenario.census.automated);
+        history.record(&current);
+        Self {
+            scenario,
+            title: String::new(),
+            selected,
+            history,
+            shown: current.at,
+            current,
+            mind,
+            next: None,
+        }
+    }
+
+    /// Makes the next frame the current one.
+    pub(super) fn turn_over(&mut self) {
+        if let Some((frame, mind)) = self.next.take() {
+            self.history.record(&frame);
+            (self.current, self.mind) = (frame, mind);
+        }
+    }
+
+    pub fn mind(&self) -> &Mind {
+        &self.mind
+    }
+
+    /// The latest frame at or before the instant on screen.
+    pub fn frame(&self) -> &Frame {
+        &self.current
+    }
+
+    pub fn time_s(&self) -> f64 {
+        self.shown.secs()
+    }
+
+    /// `None` when a parked car is selected.
+    pub fn selected_car(&self) -> Option<&CarState> {
+        self.current.snapshot.cars.get(self.selected.index())
+    }
+
+    /// The selected car's platoon, from its leader on.
+    pub fn selected_platoon(&self) -> Vec<CarState> {
+        let Some(selected) = self.selected_car() else { return Vec::new() };
+        let cars = &self.current.snapshot.cars[..self.scenario.census.automated];
+        let mut members: Vec<CarState> =
+            cars.iter().filter(|car| car.leader == selected.leader).copied().collect();
+        let ahead_m = |car: &CarState| self.ahead_of_selected_m(car);
+        members.sort_by(|a, b| ahead_m(b).total_cmp(&ahead_m(a)));
+        members
+    }
+
+    /// Along the road, in the selected car's direction.
+    pub fn ahead_of_selected_m(&self, car: &CarState) -> f64 {
+        let Some(selected) = self.selected_car() else { return 0.0 };
+        let road = &self.scenario.road;
+        let sign =
+            DVec2::from_angle(selected.heading_rad).dot(road.line_at(selected.station_m).tangent).signum();
+        sign * road.station_change_m(selected.station_m, car.station_m)
+    }
+
+    pub fn pose(&self, car: CarId) -> Pose {
+        let index = car.index();
+        let Some(from) = self.current.snapshot.cars.get(index) else {
+            let position = self.scenario.settings.parked.position(index - self.current.scene.looks.len());
+            return Pose { position, heading_rad: 0.0, odometer_m: 0.0, posture: default() };
+        };
+        let next = self.next.as_ref().map_or(&self.current, |next| &next.0);
+        // A vehicle that enters does not come from where it left.
+        let to = if from.mode == Mode::Absent { from } else { &next.snapshot.cars[index] };
+        let share = (self.shown - self.current.at).secs() / (next.at - self.current.at).secs().max(1e-9);
+        let turn_rad = (to.heading_rad - from.heading_rad + PI).rem_euclid(TAU) - PI;
+        Pose {
+            position: DVec2::new(from.x_m, from.y_m).lerp(DVec2::new(to.x_m, to.y_m), share),
+            heading_rad: from.heading_rad + turn_rad * share,
+            odometer_m: from.odometer_m.lerp(to.odometer_m, share),
+            posture: self.current.scene.looks[index].posture,
+        }
+    }
+
+    pub fn attacker_position(&self, attacker: &Attacker) -> DVec2 {
+        let station_m = |car: CarId| {
+            let road = &self.scenario.road;
+            road.road_from_world(self.pose(car).position, self.current.snapshot.cars[car.index()].station_m)
+                .station_m
+        };
+        attacker.place.position(&self.scenario.road, (self.shown - attacker.since).secs(), station_m)
+    }
+}
