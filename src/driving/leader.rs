@@ -5,6 +5,8 @@ use super::standstill::{Ahead, CRAWL_MPS, HOLD_DECEL_MPS2, Standstill};
 use super::{CONTROL_PERIOD_S, Cockpit, ControlSettings, Demand, Spacing, SpeedProfile};
 use crate::sim::SimTime;
 
+/// A slower closing may be noise.
+const CLOSING_MPS: f64 = 0.5;
 const SPEED_GAIN_PER_S: f64 = 1.0;
 /// A leader that is off its profile, as after an emergency stop, returns to it no harder than this.
 const MAX_CORRECTION_MPS2: f64 = 2.0;
@@ -78,7 +80,11 @@ impl Leader {
         let following_mps2 = if self.standstill.holds(&situation, Ahead::Silent) {
             -HOLD_DECEL_MPS2
         } else {
-            settings.acc.demand(&situation).max(-settings.max_decel_mps2)
+            settings
+                .acc
+                .demand(&situation)
+                .min(matching_mps2(&situation, track.accel_mps2))
+                .max(-settings.max_decel_mps2)
         };
         Demand::constant(free_mps2.min(following_mps2))
     }
@@ -107,4 +113,15 @@ impl Leader {
             planned_mps2.max(self.settings.max_accel_mps2),
         )
     }
+}
+
+/// ACC makes up a short gap so slowly that it would carry the shortfall into a stop. So a car that is too
+/// close, and still closing, brakes to the speed ahead within the room that is left.
+fn matching_mps2(situation: &Situation, front_mps2: f64) -> f64 {
+    let closing_mps = situation.speed_mps - situation.front_speed_mps;
+    if closing_mps < CLOSING_MPS || situation.spacing_error_m() > 0.0 {
+        return f64::INFINITY;
+    }
+    let room_m = (situation.gap_m - situation.spacing.standstill_m / 2.0).max(0.1);
+    front_mps2.min(0.0) - closing_mps * closing_mps / (2.0 * room_m)
 }

@@ -61,10 +61,13 @@ fn results_never_replace_a_file_of_the_users() {
 #[test]
 fn the_list_names_every_file_that_is_shipped() {
     let list = Desk::new().convoy(&["list"]).stdout;
-    for folder in ["scenarios", "maps", "assets/cycles"] {
+    for folder in ["scenarios", "scenarios/studies", "maps", "assets/cycles"] {
         for entry in std::fs::read_dir(crate::support::in_repository(folder)).unwrap() {
             let path = entry.unwrap().path();
-            assert!(list.contains(&format!("  {} ", path.file_stem().unwrap().display())), "{path:?}");
+            assert!(
+                path.is_dir() || list.contains(&format!("  {} ", path.file_stem().unwrap().display())),
+                "{path:?}"
+            );
         }
     }
 }

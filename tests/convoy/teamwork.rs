@@ -123,7 +123,8 @@ fn any_member_can_leave_unless_the_one_behind_is_deaf() {
 
 #[test]
 fn a_stranger_who_stays_splits_the_platoon_and_one_who_goes_does_not() {
-    let fields = "map: \"two-lane\", duration_s: 110, platoons: [(cars: 5, start_m: 300)],
+    // With this seed, the next lane has room for the stranger to go back.
+    let fields = "map: \"two-lane\", duration_s: 110, seed: 2, platoons: [(cars: 5, start_m: 300)],
         traffic: (density_veh_km: 4, speed_mps: 27, speed_spread: 0, truck_share: 0, equipped_share: 0),
         timeline: [(at_s: 1, command: CutIn(ahead_of: 3))]";
     for dynamics in BOTH_DYNAMICS {

@@ -12,6 +12,8 @@ const CLEAR_SHARE: f64 = 0.65;
 /// An aborting car gets no more than this much slower than the vehicle beside it.
 const DROP_BACK_MPS: f64 = 6.0;
 const LEAST_SPEED_MPS: f64 = 2.0;
+/// For a target that brakes once the car is behind it.
+const EMERGENCY_MPS2: f64 = 8.0;
 const SPEED_GAIN_PER_S: f64 = 3.0;
 /// A smaller acceleration of the other vehicle is taken for noise, and a larger to last this long.
 const NOISE_MPS2: f64 = 0.3;
@@ -79,7 +81,7 @@ impl Pair {
         let closing_mps = self.closing_mps().max(0.0);
         let needed_mps2 = closing_mps * closing_mps / (2.0 * (self.gap_m() - TIGHT_GAP_M).max(0.1));
         -(needed_mps2.max(SPEED_GAIN_PER_S * closing_mps) - self.other_mps2.min(0.0))
-            .min(settings.abort_decel_mps2)
+            .min(settings.abort_decel_mps2.max(EMERGENCY_MPS2))
     }
 
     pub fn may_cut_in(&self, settings: &OvertakingSettings, gap_m: f64) -> bool {
@@ -88,9 +90,20 @@ impl Pair {
     }
 
     pub fn may_fall_in(&self, settings: &OvertakingSettings) -> bool {
-        let braking_m = self.closing_mps().max(0.0).powi(2) / (2.0 * settings.abort_decel_mps2);
+        let braking_m = self.closes_m(settings.abort_decel_mps2);
         let crossing_m = if self.other_stands() { CLEAR_SHARE * self.falling_in_m(settings) } else { 0.0 };
         self.gap_m() - braking_m.max(crossing_m) >= TIGHT_GAP_M / 2.0
+    }
+
+    /// How much of the gap the car uses up if it brakes now, and the other goes on braking as it does.
+    fn closes_m(&self, decel_mps2: f64) -> f64 {
+        let (closing_mps, other_mps2) = (self.closing_mps().max(0.0), (-self.other_mps2).max(0.0));
+        let relative_mps2 = decel_mps2 - other_mps2;
+        if relative_mps2 > 0.0 && closing_mps * other_mps2 <= self.other_mps * relative_mps2 {
+            closing_mps.powi(2) / (2.0 * relative_mps2)
+        } else {
+            (self.speed_mps.powi(2) / decel_mps2 - self.other_mps.powi(2) / other_mps2).max(0.0) / 2.0
+        }
     }
 
     pub fn other_stands(&self) -> bool {

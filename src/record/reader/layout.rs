@@ -2,22 +2,24 @@
 
 use std::collections::BTreeMap;
 use std::fs::File;
-use std::io::{self, BufReader, Read};
+use std::io::{self, BufReader, Read, Seek, SeekFrom};
 
 use mcap::records::{Record, op};
+use mcap::sans_io::{LinearReadEvent, LinearReader, LinearReaderOptions};
+use mcap::{McapError, McapResult};
 
 use crate::record::format::{MEDIA_TYPES, METADATA};
 use crate::scenario::Attachment;
 use crate::sim::SimTime;
 
 /// No record, packed or unpacked, is larger. A frame of 20,000 vehicles takes 20 MB.
-pub const MAX_RECORD_BYTES: u64 = 256 << 20;
+const MAX_RECORD_BYTES: u64 = 256 << 20;
 
 #[derive(Clone)]
 pub struct Chunk {
-    /// Of its record's body.
-    pub offset: u64,
-    pub length: u64,
+    /// Of its whole record.
+    offset: u64,
+    length: u64,
     pub last_at: SimTime,
     pub channels: Vec<u16>,
 }
@@ -58,6 +60,7 @@ pub fn scan(file: &File) -> io::Result<Option<Layout>> {
         match (opcode, &body[..]) {
             (op::CHUNK, body) if let Some(&last) = body.last_chunk() => {
                 let last_at = SimTime::from_nanos(i64::from_le_bytes(last));
+                let (offset, length) = (offset - head.len() as u64, length + head.len() as u64);
                 layout.chunks.push(Chunk { offset, length, last_at, channels: Vec::new() });
             }
             (op::MESSAGE_INDEX, &[low, high, ..]) if let Some(chunk) = layout.chunks.last_mut() => {
@@ -71,6 +74,35 @@ pub fn scan(file: &File) -> io::Result<Option<Layout>> {
         offset += length;
     }
     Ok(Some(layout))
+}
+
+impl Chunk {
+    /// Its checksum is tested first, so that a damaged length cannot ask for all memory.
+    pub fn records(&self, mut file: &File) -> McapResult<Vec<Record<'static>>> {
+        let mut bytes = vec![0; self.length as usize];
+        file.seek(SeekFrom::Start(self.offset)).and_then(|_| file.read_exact(&mut bytes))?;
+        match mcap::parse_record(op::CHUNK, &bytes[9..])? {
+            Record::Chunk { header, .. } if header.uncompressed_size <= MAX_RECORD_BYTES => {}
+            _ => return Err(McapError::ChunkTooLarge(self.length)),
+        }
+        let options = LinearReaderOptions::default().with_skip_start_magic(true).with_skip_end_magic(true);
+        let options =
+            options.with_prevalidate_chunk_crcs(true).with_record_length_limit(MAX_RECORD_BYTES as usize);
+        let (mut reader, mut unread, mut records) =
+            (LinearReader::new_with_options(options), &bytes[..], Vec::new());
+        while let Some(event) = reader.next_event() {
+            match event? {
+                LinearReadEvent::ReadRequest(wanted) => {
+                    let count = unread.read(reader.insert(wanted.min(unread.len())))?;
+                    reader.notify_read(count);
+                }
+                LinearReadEvent::Record { opcode, data } => {
+                    records.push(mcap::parse_record(opcode, data)?.into_owned())
+                }
+            }
+        }
+        Ok(records)
+    }
 }
 
 impl Layout {

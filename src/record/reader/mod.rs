@@ -5,11 +5,10 @@ mod layout;
 use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::fs::File;
-use std::io::{Read, Seek, SeekFrom};
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use mcap::read::ChunkReader;
-use mcap::records::{Record, op};
+use mcap::records::Record;
 use serde::de::DeserializeOwned;
 
 use super::format::{CommandMessage, EventMessage, RECORDING_VERSION, Topic};
@@ -18,7 +17,7 @@ use crate::radio::MAX_ATTACKERS;
 use crate::scenario::{Error, Kind, Scenario, ron_file};
 use crate::sim::{CarId, Event, EventKind, SimTime};
 use crate::v2x::Place;
-use layout::{Chunk, MAX_RECORD_BYTES};
+use layout::Chunk;
 
 struct Message {
     topic: Topic,
@@ -121,22 +120,9 @@ impl Recording {
     }
 
     fn read_chunk(&mut self, index: usize) -> Result<Vec<Message>, Error> {
-        let mut body = vec![0; self.chunks[index].length as usize];
-        let read = self
-            .file
-            .seek(SeekFrom::Start(self.chunks[index].offset))
-            .and_then(|_| self.file.read_exact(&mut body));
-        read.map_err(|error| self.damaged(error))?;
-        let records = match mcap::parse_record(op::CHUNK, &body).map_err(|error| self.damaged(error))? {
-            Record::Chunk { header, data } if header.uncompressed_size <= MAX_RECORD_BYTES => {
-                ChunkReader::new(header, &data).and_then(|records| {
-                    records.map(|record| Ok(record?.into_owned())).collect::<Result<Vec<_>, _>>()
-                })
-            }
-            _ => return Err(self.damaged("a chunk is too large")),
-        };
+        let records = self.chunks[index].records(&self.file).map_err(|error| self.damaged(error))?;
         let mut messages = Vec::new();
-        for record in records.map_err(|error| self.damaged(error))? {
+        for record in records {
             match record {
                 Record::Channel(channel) => {
                     self.topics.extend(
