@@ -14,6 +14,7 @@ mod session;
 mod startup;
 mod stopwatch;
 
+use bevy::ecs::schedule::SingleThreadedExecutor;
 use bevy::prelude::*;
 use crossbeam_channel::Sender;
 
@@ -55,6 +56,10 @@ pub fn open(
         .add_systems(Last, hand_back.run_if(on_message::<AppExit>).after(bevy::window::ExitSystems));
     if options.exit_at_end {
         app.add_systems(Update, exit_at_end);
+    }
+    // Most systems are too small to be worth handing to another thread.
+    for (_, schedule) in app.world_mut().resource_mut::<Schedules>().iter_mut() {
+        schedule.set_executor(SingleThreadedExecutor::new());
     }
     let exit = app.run();
     let playback = handed_back.try_recv().ok().filter(|_| exit.is_success()).ok_or_else(|| {

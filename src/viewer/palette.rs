@@ -23,7 +23,7 @@ impl Rgb {
 
 pub const GOOD: Rgb = Rgb(60, 215, 190);
 pub const DEGRADED: Rgb = Rgb(245, 175, 30);
-pub const ALARM: Rgb = Rgb(235, 60, 45);
+pub const ALARM: Rgb = Rgb(250, 80, 62);
 pub const WARNING_PULSE: Rgb = Rgb(255, 235, 90);
 pub const ATTACK: Rgb = Rgb(255, 90, 220);
 pub const SELECTION: Rgb = Rgb(255, 255, 255);

@@ -103,6 +103,16 @@ impl Pane {
         sign * road.station_change_m(selected.station_m, car.station_m)
     }
 
+    /// With how far ahead of the selected car it is.
+    pub fn nearest_oncoming(&self) -> Option<(f64, &CarState)> {
+        let heading_rad = self.selected_car()?.heading_rad;
+        let present = self.current.snapshot.cars.iter().filter(|car| car.mode != Mode::Absent);
+        let oncoming = present
+            .filter(|car| (car.heading_rad - heading_rad).cos() < 0.0)
+            .map(|car| (self.ahead_of_selected_m(car), car));
+        oncoming.filter(|&(ahead_m, _)| ahead_m > 0.0).min_by(|a, b| a.0.total_cmp(&b.0))
+    }
+
     pub fn pose(&self, car: CarId) -> Pose {
         let index = car.index();
         let Some(from) = self.current.snapshot.cars.get(index) else {

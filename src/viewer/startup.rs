@@ -18,7 +18,9 @@ const NO_GPU: (&str, &str) = (
 );
 
 fn plugins(log_filter: &str, windows: WindowPlugin) -> PluginGroupBuilder {
-    DefaultPlugins.set(windows).set(LogPlugin { filter: log_filter.to_owned(), ..default() })
+    // Drawing a frame late would only put a click one more picture behind.
+    let log = LogPlugin { filter: log_filter.to_owned(), ..default() };
+    DefaultPlugins.set(windows).set(log).disable::<PipelinedRenderingPlugin>()
 }
 
 /// Each update draws one picture, with every shader in place.
@@ -28,8 +30,7 @@ pub fn app_without_window() -> Result<App, Error> {
     }
     let windows = WindowPlugin { primary_window: None, exit_condition: ExitCondition::DontExit, ..default() };
     let render = RenderPlugin { synchronous_pipeline_compilation: true, ..default() };
-    let plugins =
-        plugins("error", windows).set(render).disable::<WinitPlugin>().disable::<PipelinedRenderingPlugin>();
+    let plugins = plugins("error", windows).set(render).disable::<WinitPlugin>();
     let mut app = App::new();
     // Ctrl-C ends the process, as it does for every other command.
     app.add_plugins(plugins.disable::<bevy::app::TerminalCtrlCHandlerPlugin>());

@@ -88,7 +88,7 @@ pub fn figures_ui(ui: &mut Ui, panes: &[Pane]) {
                     )
                     .extend(),
                 );
-                ui.add(egui::Label::new(RichText::new(caption).size(11.0)).halign(egui::Align::Min));
+                ui.vertical(|ui| ui.label(RichText::new(caption).size(11.0)));
             }
         });
     }

@@ -48,6 +48,8 @@ struct Desk<'a> {
 
 fn egui_plugin(app: &mut App) {
     app.add_plugins(EguiPlugin::default())
+        // Or a picture is stretched for one frame after its room has changed.
+        .configure_sets(PostUpdate, EguiPostUpdateSet::EndPass.before(bevy::camera::CameraUpdateSystems))
         // Or a glyph is missing from the first frame that shows it.
         .configure_sets(
             PostUpdate,
@@ -143,7 +145,7 @@ fn panels_ui(
         Panel::left("controls").resizable(false).exact_size(250.0).show(&mut ui, |ui| {
             egui::ScrollArea::vertical().show(ui, |ui| controls.ui(ui, desk));
         });
-        let width = if desk.playback.panes.len() == 1 { 220.0 } else { 275.0 };
+        let width = if desk.playback.panes.len() == 1 { 236.0 } else { 275.0 };
         Panel::right("figures").resizable(false).exact_size(width).show(&mut ui, |ui| {
             egui::ScrollArea::vertical().show(ui, |ui| figures::figures_ui(ui, &desk.playback.panes));
         });

@@ -11,7 +11,7 @@ use crate::viewer::palette::{self, Rgb};
 use crate::viewer::pane::Pane;
 use crate::viewer::scene::{CameraRig, LinkHealth, MAST_M, warning_arrivals};
 
-pub const BACKING: Color32 = Color32::from_black_alpha(225);
+pub const BACKING: Color32 = Color32::from_black_alpha(246);
 const PICK_RADIUS: f32 = 45.0;
 const STRIP_HEIGHT: f32 = 44.0;
 
@@ -97,6 +97,12 @@ fn labels_ui(painter: &Painter, pane: &Pane, project: &Projection) {
     });
     let liars = frame.scene.looks.iter().zip(0..).filter(|(look, _)| look.lie.is_some());
     let liars = liars.map(|(_, number)| (CarId(number), "false beacons".to_owned(), palette::ATTACK));
+    // It decides an overtake long before it can be made out.
+    let is_alone =
+        pane.selected_car().is_some_and(|car| car.platoon.is_some()) && pane.selected_platoon().len() == 1;
+    let oncoming = pane.nearest_oncoming().filter(|_| is_alone).map(|(ahead_m, car)| {
+        (car.car, format!("oncoming: {ahead_m:.0} m, {:.0} km/h", 3.6 * car.speed_mps), palette::SELECTION)
+    });
     let mut taken = Vec::new();
     for seen in &frame.scene.attackers {
         if let Some(at) = project(pane.attacker_position(&seen.attacker), MAST_M + 1.0) {
@@ -112,7 +118,7 @@ fn labels_ui(painter: &Painter, pane: &Pane, project: &Projection) {
             ));
         }
     }
-    for (car, text, colour) in wrecks.chain(warned).chain(liars) {
+    for (car, text, colour) in wrecks.chain(warned).chain(liars).chain(oncoming) {
         let height_m = frame.scene.looks[car.index()].kind.body().height_m as f32 + 0.6;
         if let Some(at) = project(pane.pose(car).position, height_m) {
             taken.extend(tag_ui(painter, at, Align2::CENTER_BOTTOM, text, 12.0, colour.ui(), &taken));
@@ -208,6 +214,9 @@ fn legend_ui(painter: &Painter, mut corner: Pos2, pane: &Pane) {
     let links = links.filter(|&health| platoon.iter().any(|car| LinkHealth::of(car, pane) == Some(health)));
     let mut entries: Vec<((Rgb, &str), f32)> = modes.map(|mode| (palette::mode(mode), 9.0)).collect();
     entries.extend(links.map(|health| (health.look(), 2.5)));
+    if pane.scenario.settings.parked.cars > 0 {
+        entries.push(((palette::PARKED, "parked, and sending beacons"), 9.0));
+    }
     if cars.iter().any(|car| car.mode == Mode::Emergency) {
         entries.push(((palette::WARNING_PULSE, "warning, drawn slowed"), 2.5));
     }

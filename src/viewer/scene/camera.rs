@@ -118,7 +118,10 @@ pub(super) fn aim<const SIDE: usize>(
     let body = scene.looks.get(pane.selected.index()).copied().unwrap_or_default().kind.body();
     let around = |mut shot: Shot| {
         // Half a picture has no room to look far past the car.
-        shot.lead_m /= (playback.panes.len() as f32).powf(1.5);
+        if playback.panes.len() > 1 {
+            (shot.lead_m, shot.azimuth_rad) =
+                (0.7 * shot.lead_m, shot.azimuth_rad - 0.35 * shot.azimuth_rad.sin());
+        }
         let level = Quat::from_rotation_y(shot.azimuth_rad) * -forward;
         let away = level * shot.elevation_rad.cos() + Vec3::Y * shot.elevation_rad.sin();
         Transform::from_translation(

@@ -12,8 +12,8 @@ use crate::vehicle::VehicleKind;
 use crate::viewer::palette::{self, Rgb};
 use crate::viewer::playback::Playback;
 
-/// Farther away, nobody sees wheels turn.
-const WHEEL_RANGE_M: f32 = 120.0;
+/// Farther away, nobody sees wheels or lights, and every entity costs time in every frame.
+const DETAIL_RANGE_M: f32 = 250.0;
 /// Lights come on past the deceleration of mere coasting.
 const BRAKE_LIGHT_MPS2: f64 = -0.5;
 /// More parked cars than this are simulated but not drawn.
@@ -63,6 +63,10 @@ impl FromWorld for CarAssets {
 }
 
 impl CarAssets {
+    fn model(&self, kind: VehicleKind) -> &Model {
+        if kind == VehicleKind::Car { &self.car } else { &self.truck }
+    }
+
     fn paint(&self, mode: Mode) -> &Handle<StandardMaterial> {
         &self.paints.iter().find(|paint| paint.0 == mode).unwrap_or(&self.paints[0]).1
     }
@@ -73,9 +77,36 @@ impl CarAssets {
 pub struct Rig {
     car: CarId,
     paint: Entity,
+    details: Option<Details>,
+}
+
+#[derive(Clone, Copy)]
+struct Details {
     tail_lights: Entity,
     /// The front pair first.
     wheels: [Entity; 4],
+}
+
+/// Adds pieces to one car.
+struct Assembly<'a, 'w, 's, const SIDE: usize> {
+    commands: &'a mut Commands<'w, 's>,
+    whole: Entity,
+}
+
+impl<const SIDE: usize> Assembly<'_, '_, '_, SIDE> {
+    fn piece(&mut self, mesh: &Handle<Mesh>, material: &Handle<StandardMaterial>, at: Vec3) -> Entity {
+        let drawn = (Mesh3d(mesh.clone()), MeshMaterial3d(material.clone()), Transform::from_translation(at));
+        self.commands.spawn((drawn, on::<SIDE>(), ChildOf(self.whole))).id()
+    }
+
+    fn details(&mut self, kind: VehicleKind, assets: &CarAssets, matte: &Matte) -> Details {
+        let (body, model) = (kind.body(), assets.model(kind));
+        let hubs = body.wheel_positions_m().map(|at| scene_axes(at.extend(body.wheel_radius_m as f32)));
+        Details {
+            tail_lights: self.piece(&model.tail_lights, &assets.tail_light, Vec3::ZERO),
+            wheels: hubs.map(|hub| self.piece(&model.wheel, &matte.0, hub)),
+        }
+    }
 }
 
 pub(super) fn spawn<const SIDE: usize>(
@@ -95,45 +126,42 @@ pub(super) fn spawn<const SIDE: usize>(
     for ((kind, position), number) in
         pane.frame().scene.looks.iter().map(|look| (look.kind, None)).chain(standing).zip(0..)
     {
-        let (body, model) = (kind.body(), if kind == VehicleKind::Car { &assets.car } else { &assets.truck });
+        let model = assets.model(kind);
         let whole = commands
             .spawn((OfRun, on::<SIDE>(), Mesh3d(model.trim.clone()), MeshMaterial3d(matte.0.clone())))
             .id();
-        let mut piece = |mesh: &Handle<Mesh>, material: &Handle<StandardMaterial>, at: Vec3| {
-            let drawn =
-                (Mesh3d(mesh.clone()), MeshMaterial3d(material.clone()), Transform::from_translation(at));
-            commands.spawn((drawn, on::<SIDE>(), ChildOf(whole))).id()
-        };
-        let rig = Rig {
-            car: CarId(number),
-            paint: piece(&model.paint, assets.paint(Mode::Cruising), Vec3::ZERO),
-            tail_lights: piece(&model.tail_lights, &assets.tail_light, Vec3::ZERO),
-            wheels: body
-                .wheel_positions_m()
-                .map(|at| piece(&model.wheel, &matte.0, scene_axes(at.extend(body.wheel_radius_m as f32)))),
-        };
-        match position {
-            Some(position) => commands.entity(whole).insert(Anchored(position)),
-            None => commands.entity(whole).insert(rig),
-        };
+        let mut assembly = Assembly::<SIDE> { commands: &mut commands, whole };
+        let paint = assembly.piece(&model.paint, assets.paint(Mode::Cruising), Vec3::ZERO);
+        if let Some(position) = position {
+            assembly.details(kind, &assets, &matte);
+            commands.entity(whole).insert(Anchored(position));
+        } else {
+            commands.entity(whole).insert(Rig { car: CarId(number), paint, details: None });
+        }
     }
 }
 
 pub(super) fn pose<const SIDE: usize>(
+    mut commands: Commands,
+    matte: Res<Matte>,
     playback: Res<Playback>,
     assets: Res<CarAssets>,
     camera: Res<CameraRig>,
-    mut rigs: Query<(&Rig, &mut Transform, &mut Visibility), With<On<SIDE>>>,
+    mut rigs: Query<(Entity, &mut Rig, &mut Transform, &mut Visibility), With<On<SIDE>>>,
     mut pieces: Query<(&mut Transform, &mut MeshMaterial3d<StandardMaterial>), Without<Rig>>,
 ) {
     let pane = &playback.panes[SIDE];
     let (origin, frame) = (Origin::of(pane), pane.frame());
-    for (rig, mut transform, mut visibility) in &mut rigs {
+    for (whole, mut rig, mut transform, mut visibility) in &mut rigs {
         let (state, pose) = (&frame.snapshot.cars[rig.car.index()], pane.pose(rig.car));
         let (posture, at) = (pose.posture, origin.scene_from_world(pose.position, pose.posture.heave_m));
         let is_around_camera = camera.view == View::Driver && rig.car == pane.selected;
         let is_drawn = state.mode != Mode::Absent && at.length() < DRAWN_RANGE_M && !is_around_camera;
         visibility.set_if_neq(if is_drawn { Visibility::Inherited } else { Visibility::Hidden });
+        let is_near = is_drawn && at.length() < DETAIL_RANGE_M;
+        if let Some(Details { tail_lights, wheels }) = rig.details.take_if(|_| !is_near) {
+            wheels.into_iter().chain([tail_lights]).for_each(|piece| commands.entity(piece).despawn());
+        }
         if !is_drawn {
             continue;
         }
@@ -143,22 +171,24 @@ pub(super) fn pose<const SIDE: usize>(
             * Quat::from_rotation_z(-posture.pitch_rad)
             * Quat::from_rotation_x(posture.roll_rad);
         transform.translation = at + centre - transform.rotation * centre;
-        let braking = state.accel_mps2 < BRAKE_LIGHT_MPS2 || state.speed_mps == 0.0;
-        for (piece, wanted) in [
-            (rig.paint, assets.paint(state.mode)),
-            (rig.tail_lights, if braking { &assets.brake_light } else { &assets.tail_light }),
-        ] {
+        let mut dress = |piece, wanted: &Handle<StandardMaterial>| {
             if let Ok((_, mut material)) = pieces.get_mut(piece)
                 && material.0 != *wanted
             {
                 material.0 = wanted.clone();
             }
+        };
+        dress(rig.paint, assets.paint(state.mode));
+        if !is_near {
+            continue;
         }
+        let mut assembly = Assembly::<SIDE> { commands: &mut commands, whole };
+        let Details { tail_lights, wheels } =
+            *rig.details.get_or_insert_with(|| assembly.details(body.kind, &assets, &matte));
+        let braking = state.accel_mps2 < BRAKE_LIGHT_MPS2 || state.speed_mps == 0.0;
+        dress(tail_lights, if braking { &assets.brake_light } else { &assets.tail_light });
         let rolled = Quat::from_rotation_z(-(pose.odometer_m / body.wheel_radius_m % TAU) as f32);
-        let steers_rad = [posture.steer_rad, posture.steer_rad, 0.0, 0.0];
-        for (wheel, steer_rad) in
-            rig.wheels.into_iter().zip(steers_rad).filter(|_| at.length() < WHEEL_RANGE_M)
-        {
+        for (wheel, steer_rad) in wheels.into_iter().zip([posture.steer_rad, posture.steer_rad, 0.0, 0.0]) {
             if let Ok((mut transform, _)) = pieces.get_mut(wheel) {
                 transform.rotation = Quat::from_rotation_y(steer_rad) * rolled;
             }

@@ -110,13 +110,18 @@ pub fn plugin(app: &mut App, view: View, graphics: Graphics) {
 }
 
 fn side<const SIDE: usize>(app: &mut App) {
-    let line = GizmoLineConfig { width: 3.0, ..default() };
-    let config = GizmoConfig { line, render_layers: RenderLayers::layer(SIDE), ..default() };
+    let config = GizmoConfig { render_layers: RenderLayers::layer(SIDE), ..default() };
     let is_shown = |playback: Res<Playback>| playback.panes.len() > SIDE;
     let systems = (
         (cars::spawn::<SIDE>, sky::spawn::<SIDE>).run_if(must_rebuild),
         road::stream::<SIDE>,
-        (place_anchored::<SIDE>, cars::pose::<SIDE>, camera::aim::<SIDE>, draw_lines::<SIDE>),
+        (
+            place_anchored::<SIDE>,
+            cars::pose::<SIDE>,
+            camera::aim::<SIDE>,
+            widen_lines::<SIDE>,
+            draw_lines::<SIDE>,
+        ),
         sky::follow_camera::<SIDE>,
     );
     app.insert_gizmo_config(Lines::<SIDE>, config)
@@ -157,6 +162,14 @@ fn place_anchored<const SIDE: usize>(
     for (anchor, mut transform) in &mut anchored {
         transform.translation = origin.scene_from_world(anchor.0, 0.0);
     }
+}
+
+fn widen_lines<const SIDE: usize>(
+    camera: Single<&Camera, With<On<SIDE>>>,
+    mut store: ResMut<GizmoConfigStore>,
+) {
+    let height = camera.physical_target_size().map_or(720.0, |size| size.y as f32);
+    store.config_mut::<Lines<SIDE>>().0.line.width = (3.0 * height / 720.0).max(2.0);
 }
 
 fn draw_lines<const SIDE: usize>(

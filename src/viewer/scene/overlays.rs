@@ -81,7 +81,13 @@ pub fn draw(pane: &Pane, origin: Origin, gizmos: &mut Gizmos<impl GizmoConfigGro
         frame.scene.looks.get(car.index()).map_or(3.0, |look| look.kind.body().length_m as f32 / 2.0 + 0.7)
     };
 
-    for car in frame.snapshot.cars.iter().filter(|car| roof(car.car).length() < DRAWN_RANGE_M) {
+    for car in frame
+        .snapshot
+        .cars
+        .iter()
+        .filter(|car| car.predecessor.is_some() || car.mode == Mode::Crashed)
+        .filter(|car| roof(car.car).length() < DRAWN_RANGE_M)
+    {
         if let Some((health, predecessor)) =
             LinkHealth::of(car, pane).filter(|_| car.mode != Mode::Acc).zip(car.predecessor)
         {

@@ -4,7 +4,7 @@ use std::mem::discriminant;
 
 use bevy_egui::egui::Ui;
 
-use crate::driving::{Mode, Rule};
+use crate::driving::Rule;
 use crate::metrics::CarState;
 use crate::road::Side;
 use crate::scenario::Command;
@@ -72,18 +72,7 @@ impl Manoeuvres {
             selected.platoon.map(|index| playback.scenario.settings.platoons[index].overtaking.rule);
         let rules = [(Rule::Careful, "Careful rule"), (Rule::Literal, "Literal rule")];
         self.rule = choice_ui(ui, rules, |&rule| Some(rule) == self.rule.or(own_rule)).or(self.rule);
-        let cars = playback
-            .frame()
-            .snapshot
-            .cars
-            .iter()
-            .filter(|car| car.mode != Mode::Absent && car.predecessor.is_none());
-        let oncoming = cars
-            .filter(|car| (car.heading_rad - selected.heading_rad).cos() < 0.0)
-            .map(|car| (playback.ahead_of_selected_m(car), car))
-            .filter(|&(ahead_m, _)| ahead_m > 0.0)
-            .min_by(|a, b| a.0.total_cmp(&b.0));
-        let speed_up = oncoming.map(|(_, car)| Command::SetSpeed {
+        let speed_up = playback.nearest_oncoming().map(|(_, car)| Command::SetSpeed {
             car: car.car,
             speed_mps: ((car.speed_mps + SPEED_UP_MPS).min(70.0) * 100.0).round() / 100.0,
             accel_mps2: 3.0,
