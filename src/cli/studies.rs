@@ -23,6 +23,9 @@ pub struct SweepArgs {
     /// Only the ends of each axis, with few seeds. NAME-quick does this for a built-in study
     #[arg(long)]
     quick: bool,
+    /// Use this many seeds instead of the study's
+    #[arg(long, value_name = "N")]
+    seeds: Option<u64>,
     /// Run only the I-th of N parts, counted from 1, for `convoy merge` to join
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
@@ -45,7 +48,7 @@ pub struct MergeArgs {
 }
 
 pub fn sweep(args: &SweepArgs) -> Result<ExitCode, Error> {
-    let (study, workers) = (Study::load(&args.study, args.quick)?, args.jobs.map(usize::from));
+    let (study, workers) = (Study::load(&args.study, args.quick, args.seeds)?, args.jobs.map(usize::from));
     if let Some(tasks) = args.slurm {
         let [array, merge] =
             slurm::submit(&study, &args.out, tasks.into(), workers.unwrap_or(1), &args.sbatch)?;

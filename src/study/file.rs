@@ -20,19 +20,25 @@ pub struct Study {
 
 impl Study {
     /// A built-in name that ends in `-quick` is that study's quick form.
-    pub fn load(name: &str, mut quick: bool) -> Result<Self, Error> {
+    pub fn load(name: &str, mut quick: bool, seeds: Option<u64>) -> Result<Self, Error> {
         let is_builtin = |name: &&str| Kind::Study.is_builtin(name);
         let name = name.strip_suffix("-quick").filter(is_builtin).inspect(|_| quick = true).unwrap_or(name);
         let source = Source::open(Kind::Study, name, Path::new(""))
             .map_err(|invalid| Error::new(name, invalid.cause, invalid.remedy))?;
         let blame = |invalid: Invalid| ron_file::locate(&source, &invalid);
-        let settings: StudySettings = ron_file::read(&source, STUDY_VERSION)?;
+        let mut settings: StudySettings = ron_file::read(&source, STUDY_VERSION)?;
+        if let Some(seeds) = seeds {
+            (settings.seeds, settings.quick.seeds) = (seeds, seeds);
+        }
         let folder = source.path.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
         let scenario =
             Source::open(Kind::Scenario, &settings.scenario, folder).under("scenario").map_err(blame)?;
         let title = Path::new(&source.name).file_stem().unwrap_or_default().to_string_lossy();
         let title = if quick { format!("{title}-quick") } else { title.into_owned() };
-        let plan = plan(&settings, title, scenario.lasting_name(), quick).map_err(blame)?;
+        let plan = plan(&settings, title, scenario.lasting_name(), quick).map_err(|invalid| match seeds {
+            Some(_) if invalid.key.ends_with("seeds") => Error::new("--seeds", invalid.cause, invalid.remedy),
+            _ => blame(invalid),
+        })?;
         let mut study = Self { plan, lasting_name: source.lasting_name(), quick, scenario };
         study.plan.fingerprint = study.check_combinations(&source)?;
         Ok(study)

@@ -26,8 +26,9 @@ pub fn submit(
     };
     let (convoy, results) = (word(std::env::current_exe())?, word(std::path::absolute(out))?);
     let (name, quick) = (shell_word(&study.lasting_name), if study.quick { " --quick" } else { "" });
+    let seeds = study.plan.seeds;
     let sweep = format!(
-        "cd {} && exec {convoy} sweep {name}{quick} --out {results} --jobs {workers} --shard \"$SLURM_ARRAY_TASK_ID/{shards}\"",
+        "cd {} && exec {convoy} sweep {name}{quick} --seeds {seeds} --out {results} --jobs {workers} --shard \"$SLURM_ARRAY_TASK_ID/{shards}\"",
         word(std::env::current_dir())?
     );
     let scripts = out.join("slurm");
