@@ -45,6 +45,16 @@ fn results_are_the_same_bytes_for_any_jobs_and_for_merged_shards() {
 }
 
 #[test]
+fn the_seeds_flag_gives_what_the_same_number_in_the_file_gives() {
+    let (flagged, written) = (desk_with(STUDY), desk_with(&STUDY.replace("seeds: 5", "seeds: 2")));
+    sweep(&flagged, "--out out --seeds 2");
+    sweep(&written, "--out out");
+    assert_eq!(rows(&flagged, "out/runs.csv").len(), 8);
+    assert!(outputs(&flagged, "out") == outputs(&written, "out"));
+    assert_refused(&sweep(&flagged, "--out none --seeds 0"), &["--seeds"]);
+}
+
+#[test]
 fn a_killed_sweep_resumes_to_the_same_bytes_and_a_changed_study_is_refused() {
     let study = STUDY.replace("seeds: 5", "seeds: 40");
     let (desk, journal) = (desk_with(&study), "killed/shards/shard-1-of-1.jsonl");
