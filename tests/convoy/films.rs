@@ -50,10 +50,10 @@ fn an_mp4_has_its_size_rate_and_duration_and_each_picture_is_of_its_own_instant(
     render(&desk, "a.mcap", "a.png", "--at 5.2");
     render(&desk, "a.mcap", "a.gif", "--from 4 --to 6 --fps 5");
     let still = &pictures(&desk, "a.png")[0];
-    assert!(
-        still.iter().filter(|[red, green, blue]| *green > 110 && *red < 50 && *blue > 70).count() > 100,
-        "no green car"
-    );
+    // The chase camera holds the car here, and without it there is only grey road.
+    let behind = still.chunks(SIZE.0).skip(88).take(20).flat_map(|row| &row[155..180]);
+    let green = behind.filter(|[red, green, _]| green.saturating_sub(*red) > 30).count();
+    assert!(green > 100, "only {green} points of a green car");
     for film in ["a.mp4", "a.gif"] {
         let differences: Vec<f64> =
             pictures(&desk, film).iter().map(|picture| difference(picture, still)).collect();
