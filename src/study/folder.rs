@@ -165,11 +165,10 @@ pub fn merge(folders: &[PathBuf], out: &Path) -> Result<Verdicts, Error> {
     // Those that an earlier list of plots left.
     (charts.len() + 1..).find(|number| fs::remove_file(plots.join(format!("{number}.svg"))).is_err());
     replace(&report, |out| report::write(&outcome, &charts, out))?;
-    let count = |status| outcome.runs().filter(|(_, row)| row.status == status).count();
     Ok(Verdicts {
         runs: outcome.runs().count(),
-        failed: count(Status::Failed),
-        unexpected: count(Status::Unexpected),
+        failed: outcome.count(Status::Failed),
+        unexpected: outcome.count(Status::Unexpected),
         unfound: outcome.groups().filter(|group| group.rows.is_empty()).count(),
         report,
     })

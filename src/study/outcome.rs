@@ -1,6 +1,6 @@
 //! A finished study, and the runs that its statistics are made of.
 
-use super::job::{Done, Row};
+use super::job::{Done, Row, Status};
 use super::plan::{Plan, Run};
 
 pub struct Outcome {
@@ -22,6 +22,10 @@ impl Outcome {
             let combination = self.plan.first_run_of(done.job).combination;
             done.rows.iter().map(move |row| (Run { combination, step: row.step, seed: row.seed }, row))
         })
+    }
+
+    pub fn count(&self, status: Status) -> usize {
+        self.runs().filter(|(_, row)| row.status == status).count()
     }
 
     pub fn groups(&self) -> impl Iterator<Item = Group<'_>> {

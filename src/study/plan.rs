@@ -109,9 +109,14 @@ impl Plan {
         self.set.iter().chain(varied).map(String::as_str).collect()
     }
 
+    /// The axes, and then the search's steps.
+    pub fn varied(&self) -> impl Iterator<Item = &Axis> {
+        self.axes.iter().chain(self.search.iter().map(|search| &search.steps))
+    }
+
     /// The columns that tell runs apart, but for the seed.
     pub fn columns(&self) -> impl Iterator<Item = &str> {
-        self.axes.iter().chain(self.search.iter().map(|search| &search.steps)).map(|axis| axis.name.as_str())
+        self.varied().map(|axis| axis.name.as_str())
     }
 
     pub fn labels(&self, combination: usize, step: Option<usize>) -> Vec<&str> {

@@ -38,11 +38,7 @@ pub fn plan(settings: &StudySettings, name: String, scenario: String, quick: boo
         expect: settings.expect.clone(),
         plots: settings.plots.clone(),
     };
-    let sizes = plan
-        .axes
-        .iter()
-        .chain(plan.search.iter().map(|search| &search.steps))
-        .map(|axis| axis.cases.len() as u64);
+    let sizes = plan.varied().map(|axis| axis.cases.len() as u64);
     let combinations = sizes.fold(1, u64::saturating_mul);
     if combinations > MAX_COMBINATIONS {
         let cause = format!("{combinations} combinations are too many");
@@ -150,8 +146,7 @@ fn check_names(plan: &Plan) -> Checked {
         ));
     }
     check_no_axis_is_undone(plan)?;
-    let cases =
-        plan.axes.iter().chain(plan.search.iter().map(|search| &search.steps)).flat_map(|axis| &axis.cases);
+    let cases = plan.varied().flat_map(|axis| &axis.cases);
     let mut keys = plan
         .set
         .iter()
@@ -169,7 +164,7 @@ fn check_names(plan: &Plan) -> Checked {
 
 /// Settings apply in order, so a later axis could replace an earlier one's and leave its labels untrue.
 fn check_no_axis_is_undone(plan: &Plan) -> Checked {
-    let axes: Vec<&Axis> = plan.axes.iter().chain(plan.search.iter().map(|search| &search.steps)).collect();
+    let axes: Vec<&Axis> = plan.varied().collect();
     let keys = |axis: &Axis| -> BTreeSet<String> {
         let settings = axis.cases.iter().flat_map(|case| &case.set);
         settings.map(|set| format!("{}.", set.split('=').next().unwrap_or_default().trim())).collect()

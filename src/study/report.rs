@@ -36,7 +36,6 @@ pub fn write(outcome: &Outcome, charts: &[Chart], out: &mut dyn Write) -> io::Re
 
 fn set_up(outcome: &Outcome, out: &mut dyn Write) -> io::Result<()> {
     let plan = &outcome.plan;
-    let count = |status| outcome.runs().filter(|(_, row)| row.status == status).count();
     let mut runs = format!(
         "{}, with seeds {} to {}",
         outcome.runs().count(),
@@ -44,8 +43,8 @@ fn set_up(outcome: &Outcome, out: &mut dyn Write) -> io::Result<()> {
         plan.first_seed + plan.seeds - 1
     );
     for (status, what) in [(Status::Failed, "failed"), (Status::Unexpected, "missed an expectation")] {
-        if count(status) > 0 {
-            runs += &format!("; <a class=\"alarm\" href=\"#runs\">{} {what}</a>", count(status));
+        if outcome.count(status) > 0 {
+            runs += &format!("; <a class=\"alarm\" href=\"#runs\">{} {what}</a>", outcome.count(status));
         }
     }
     writeln!(out, "<dl><dt>scenario<dd>{}<dt>runs<dd>{runs}", html(plan.scenario_name()))?;
