@@ -37,11 +37,11 @@ mod viewer;
 pub use cli::main as cli_main;
 pub use driving::{Controller, Headway, Mode, Rule};
 pub use metrics::{
-    AwarenessSummary, CarState, DistanceBin, LinkSummary, Losses, ManoeuvreSummary, PlatoonSummary, Snapshot,
-    Summary, TrafficSummary, Verdict,
+    AwarenessSummary, CarState, ClusterSummary, DistanceBin, HopBin, LinkSummary, Losses, ManoeuvreSummary,
+    PlatoonSummary, RoadsideSummary, Snapshot, Summary, TrafficSummary, UnitSummary, VcastSummary, Verdict,
 };
 pub use radio::{Impairment, Pattern};
-pub use road::Side;
+pub use road::{Direction, Side};
 pub use scenario::{Command, Error, Fault, Scenario, Simulation};
 pub use sim::{CarId, Reason, Stage};
-pub use v2x::{Attack, Draw, Lie, Place, Policy};
+pub use v2x::{Attack, Draw, Lie, Order, Place, Policy};

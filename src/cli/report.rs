@@ -1,7 +1,7 @@
 //! The summary of a run, laid out for people.
 
 use crate::metrics::{
-    AwarenessSummary, LinkSummary, ManoeuvreSummary, PlatoonSummary, Summary, TrafficSummary,
+    AwarenessSummary, LinkSummary, ManoeuvreSummary, PlatoonSummary, Summary, TrafficSummary, VcastSummary,
 };
 use crate::scenario::{Scenario, Settings};
 
@@ -65,6 +65,8 @@ pub fn text(summary: &Summary, scenario: &Scenario) -> String {
     report.heading(&format!("Radio, links up to {} m", settings.metrics.link_range_m));
     radio(&mut report, &summary.link);
     beaconing(&mut report, &summary.awareness);
+    vcast(&mut report, &summary.vcast);
+    roadside(&mut report, summary);
     if !summary.expectations.is_empty() {
         report.heading("Expectations");
     }
@@ -81,12 +83,19 @@ pub fn text(summary: &Summary, scenario: &Scenario) -> String {
 fn safety(report: &mut Report, summary: &Summary, settings: &Settings) {
     report.heading("Safety");
     report.text("collisions", summary.collisions);
+    report.figure("pedestrian hit at", summary.pedestrian_hit_mps, 1, "m/s");
     report.figure("least gap", summary.min_gap_m, 2, "m");
     report.figure("least time to collision", summary.min_ttc_s, 2, "s");
     report.figure(&format!("TET (TTC <= {} s)", settings.metrics.ttc_threshold_s), summary.tet_s, 3, "s");
     report.figure("hazard at", summary.hazard_at_s, 3, "s");
     report.figure("least gap after the hazard", summary.min_gap_after_hazard_m, 2, "m");
     report.figure("time to notify all", summary.notify_all_ms, 3, "ms");
+    report.figure(
+        &format!("and {} of other platoons", summary.notified_others),
+        summary.notify_others_ms,
+        3,
+        "ms",
+    );
     if !summary.unnotified_cars.is_empty() {
         let cars: Vec<String> = summary.unnotified_cars.iter().map(ToString::to_string).collect();
         report.text("never notified", format!("car {}", cars.join(", ")));
@@ -97,6 +106,8 @@ fn platoon(report: &mut Report, platoon: &PlatoonSummary) {
     report.figure("leader's distance", platoon.leader_distance_m, 1, "m");
     report.figure("string stability, speed", platoon.string_stability, 5, "");
     report.figure("string stability, acceleration", platoon.string_stability_accel, 5, "");
+    report.figure("string stability, rate error", platoon.string_stability_rate, 5, "");
+    report.figure("brake lights, first to last", platoon.brake_wave_s, 1, "s");
     report.figure("speed swing, last over leader", platoon.speed_amplification, 3, "");
     report.figure("flow", platoon.flow_veh_h, 0, "veh/h");
     report.percent("time in fallback", platoon.fallback_share);
@@ -169,5 +180,45 @@ fn beaconing(report: &mut Report, awareness: &AwarenessSummary) {
         report.figure("its peaks, 95th percentile", awareness.position_error_p95_m, 2, "m");
         report.figure("neighbours", awareness.neighbours, 1, "");
         report.figure("hidden nodes", awareness.hidden_nodes, 1, "");
+    }
+}
+
+fn vcast(report: &mut Report, vcast: &VcastSummary) {
+    if vcast.records_per_s.is_some() {
+        report.heading("Forwarding");
+        report.figure("records sent by a car", vcast.records_per_s, 0, "/s");
+    }
+    for bin in vcast.by_hops.iter().take(10) {
+        let known = bin.known_share.filter(|&share| share < 1.0);
+        let unit = known.map_or("s".to_owned(), |share| {
+            format!("s, in the {:.1} % of pairs that have heard", 100.0 * share)
+        });
+        report.figure(&format!("peak staleness up to {} m", bin.distance_m), bin.staleness_s, 3, &unit);
+    }
+}
+
+fn roadside(report: &mut Report, Summary { roadside, clusters, .. }: &Summary) {
+    if clusters.count.is_some() {
+        report.heading("Clusters");
+        report.figure("mean number", clusters.count, 1, "");
+        report.figure("cars in one", clusters.cars, 1, "");
+        report.percent("most of a frame needed", clusters.peak_load);
+    }
+    if roadside.backhaul_mbps.is_some() {
+        report.heading("Roadside");
+        report.text("handovers", roadside.handovers);
+        report.percent("reports delivered", roadside.reports_delivered);
+        report.percent("  of them by cellular", roadside.cellular_share.filter(|&share| share > 0.0));
+        report.figure("their mean delay", roadside.report_delay_ms, 1, "ms");
+        report.figure("backhaul", roadside.backhaul_mbps, 3, "Mbit/s");
+    }
+    for (index, unit) in roadside.units.iter().enumerate() {
+        let lag = unit.time_lag_s.zip(unit.distance_lag_m);
+        let lag =
+            lag.map(|(lag_s, lag_m)| format!(", first message after {:.2} ms and {lag_m:.2} m", 1e3 * lag_s));
+        report.text(
+            &format!("unit {index}"),
+            format!("covers {:.0} m{}", unit.coverage_m, lag.unwrap_or_default()),
+        );
     }
 }

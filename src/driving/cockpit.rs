@@ -2,7 +2,7 @@
 
 use super::leader::Pace;
 use crate::road::{Lane, Road};
-use crate::sensing::{Fix, Odometry, Surround, Track};
+use crate::sensing::{Fix, Odometry, Sight, Surround, Track};
 use crate::sim::{CarId, EventKind, Manoeuvre, Progress, SimTime};
 use crate::v2x::{Inbox, Intent, Link, Neighbour};
 use crate::vehicle::Course;
@@ -15,6 +15,8 @@ pub struct Cockpit<'a> {
     pub course: &'a Course,
     pub front: Option<Track>,
     pub blind: bool,
+    /// For the controllers that drive by sight.
+    pub sight: Sight<'a>,
     pub surround: &'a Surround,
     pub inbox: &'a Inbox,
     /// The distance within which every car with a radio is heard on a good link.

@@ -4,8 +4,10 @@ use serde::{Deserialize, Serialize};
 
 use super::laws::{AccGains, CaccGains, PathGains, PloegGains};
 use super::plausibility::PlausibilitySettings;
+use super::reacting::HumanSettings;
 use super::spacing::HEADWAY_RANGE_S;
-use crate::sim::check::{Checked, Under, within};
+use super::{Idm, Spacing};
+use crate::sim::check::{Checked, MAX_SPEED_MPS, Under, within};
 
 /// The law by which a platoon's followers drive.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -20,6 +22,10 @@ pub enum Controller {
     Ploeg,
     /// The PATH controller: a constant gap, using the leader's beacons too.
     Path,
+    /// The intelligent driver model, which sees the car ahead without error or delay.
+    Idm,
+    /// A human-like driver with a reaction time, who widens the headway on a collision warning.
+    Human,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -38,6 +44,10 @@ pub struct ControlSettings {
     pub acc: AccGains,
     pub ploeg: PloegGains,
     pub path: PathGains,
+    pub idm: Idm,
+    /// The speed that IDM wants on a free road.
+    pub desired_mps: f64,
+    pub human: HumanSettings,
 }
 
 impl Default for ControlSettings {
@@ -54,6 +64,9 @@ impl Default for ControlSettings {
             acc: AccGains::default(),
             ploeg: PloegGains::default(),
             path: PathGains::default(),
+            idm: Idm::default(),
+            desired_mps: 33.33,
+            human: HumanSettings::default(),
         }
     }
 }
@@ -70,7 +83,17 @@ impl ControlSettings {
         self.cacc.check().under("cacc")?;
         self.acc.check().under("acc")?;
         self.ploeg.check().under("ploeg")?;
-        self.path.check().under("path")
+        self.path.check().under("path")?;
+        self.idm.check().under("idm")?;
+        within("desired_mps", self.desired_mps, 0.1..=MAX_SPEED_MPS)?;
+        self.human.check().under("human")
+    }
+
+    /// Between bumpers, for two vehicles whose centres are `touching_m` apart when they touch.
+    pub(super) fn human_spacing(&self, touching_m: f64) -> Spacing {
+        let standstill_m =
+            self.human.standstill_m.map_or(self.standstill_gap_m, |centres_m| centres_m - touching_m);
+        Spacing { standstill_m, headway_s: self.human.headway_s }
     }
 
     pub(super) fn limit(&self, accel_mps2: f64) -> f64 {

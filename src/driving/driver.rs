@@ -6,9 +6,12 @@ use super::cockpit::{Cockpit, Demand, Orders};
 use super::leader::Pace;
 use super::{Follower, Leader, Mode, Overtaker, Teamwork};
 use crate::sim::{CarId, EventKind, Reason, Stage};
+use crate::v2x::{Order, OrderedGap};
 
 /// A car that is apart from its predecessor may drive this much faster than it.
 const APART_SURPLUS_MPS: f64 = 1.0;
+
+const ORDERED_ACCEL_MPS2: f64 = 2.0;
 
 #[derive(Component)]
 pub struct Driver {
@@ -20,6 +23,9 @@ pub struct Driver {
     predecessor: Option<CarId>,
     /// Whether it has been following that predecessor directly.
     in_line: bool,
+    /// The last order of the roadside that it carried out.
+    order: Order,
+    pub(super) gap: OrderedGap,
 }
 
 impl Driver {
@@ -33,6 +39,8 @@ impl Driver {
             teamwork: teamwork.into(),
             predecessor,
             in_line: predecessor.is_some(),
+            order: Order::default(),
+            gap: OrderedGap::default(),
         }
     }
 
@@ -48,6 +56,25 @@ impl Driver {
     /// Its manoeuvre, and what holds that up.
     pub fn status(&self) -> Option<(Stage, Option<Reason>)> {
         self.overtaker.status().or(self.teamwork.status())
+    }
+
+    /// The roadside speaks to the leader alone, and each member passes the gap back.
+    pub(super) fn take_orders(&mut self, cockpit: &Cockpit) {
+        let order = cockpit.inbox.guidance.order;
+        if cockpit.inbox.membership.predecessor().is_some() {
+            self.gap = cockpit.inbox.predecessor.beacon.announcement.gap;
+        } else if let before = std::mem::replace(&mut self.order, order)
+            && before != order
+        {
+            if let Some(speed_mps) = order.speed_mps.filter(|_| order.speed_mps != before.speed_mps) {
+                let accel_mps2 = order.accel_mps2.unwrap_or(ORDERED_ACCEL_MPS2);
+                self.leader.set_speed(cockpit.own.speed_mps, speed_mps, accel_mps2, cockpit.now);
+            }
+            let [headway_s, standstill_m] =
+                [order.headway_s, order.standstill_gap_m].map(|value| Some(value? as f32));
+            self.gap = OrderedGap { headway_s, standstill_m };
+        }
+        self.follower.obey(self.gap);
     }
 
     pub(super) fn manoeuvre(&mut self, cockpit: &Cockpit) -> Orders {

@@ -1,9 +1,11 @@
 //! A platoon member behind the leader: picks the law that its sensors and beacons allow.
 
 use super::adaptive::AdaptiveHeadway;
+use super::by_sight::{self, Decision};
 use super::control::HandoverSettings;
 use super::laws::{FeedForward, PloegGains, Situation};
 use super::plausibility::Plausibility;
+use super::reacting::Reacting;
 use super::reliability::LinkMonitor;
 use super::spacing::HEADWAY_RANGE_S;
 use super::standstill::{Ahead, CRAWL_MPS, HOLD_DECEL_MPS2, Standstill};
@@ -12,7 +14,7 @@ use super::{
 };
 use crate::sensing::Track;
 use crate::sim::SimTime;
-use crate::v2x::Heard;
+use crate::v2x::{Heard, OrderedGap};
 
 /// A follower that hears its predecessor but cannot see it closes in at this speed.
 const CATCH_UP_MPS: f64 = 1.0;
@@ -38,6 +40,9 @@ pub struct Follower {
     /// Whether `spacing` is still on its way to that of the present regime.
     handing_over: bool,
     linked: bool,
+    ordered: OrderedGap,
+    reacting: Reacting,
+    covers_brake: bool,
 }
 
 impl Follower {
@@ -48,6 +53,7 @@ impl Follower {
         adaptive: AdaptiveSettings,
         position: u32,
         range_noise_m: f64,
+        length_m: f64,
     ) -> Self {
         Self {
             settings,
@@ -58,9 +64,18 @@ impl Follower {
             plausibility: Plausibility::default(),
             known_gap_m: None,
             standstill: Standstill::new(range_noise_m),
-            spacing: Self::spacing_on_a_good_link(controller, headway, &settings, adaptive.min_headway_s),
+            spacing: Self::spacing_on_a_good_link(
+                controller,
+                headway,
+                &settings,
+                adaptive.min_headway_s,
+                length_m,
+            ),
             handing_over: false,
             linked: true,
+            ordered: OrderedGap::default(),
+            reacting: Reacting::default(),
+            covers_brake: false,
         }
     }
 
@@ -69,10 +84,15 @@ impl Follower {
         headway: Headway,
         settings: &ControlSettings,
         adaptive_headway_s: f64,
+        length_m: f64,
     ) -> Spacing {
         let standstill_m = settings.standstill_gap_m;
         match (controller, headway) {
             (Controller::Path, _) => Spacing { standstill_m: settings.path.gap_m, headway_s: 0.0 },
+            (Controller::Idm, _) => {
+                Spacing { standstill_m: settings.idm.jam_gap_m, headway_s: settings.idm.headway_s }
+            }
+            (Controller::Human, _) => settings.human_spacing(length_m),
             (_, Headway::Fixed(headway_s)) => Spacing { standstill_m, headway_s },
             (_, Headway::Adaptive) => Spacing { standstill_m, headway_s: adaptive_headway_s },
         }
@@ -97,7 +117,25 @@ impl Follower {
     }
 
     pub fn set_controller(&mut self, controller: Controller) {
-        self.handing_over |= std::mem::replace(&mut self.controller, controller) != controller;
+        if std::mem::replace(&mut self.controller, controller) != controller {
+            // A warned human driver who has stopped keeps a headway of minutes.
+            self.spacing.headway_s = self.spacing.headway_s.min(*HEADWAY_RANGE_S.end());
+            (self.handing_over, self.reacting) = (true, Reacting::default());
+        }
+    }
+
+    /// Until the next order, this takes the place of its own headway and gap at rest.
+    pub(super) fn obey(&mut self, ordered: OrderedGap) {
+        self.handing_over |= std::mem::replace(&mut self.ordered, ordered) != ordered;
+    }
+
+    pub(super) fn covers_brake(&self) -> bool {
+        self.covers_brake
+    }
+
+    /// The braking at which a human-like driver's car sends a collision warning.
+    pub(super) fn warn_decel_mps2(&self) -> Option<f64> {
+        (self.controller == Controller::Human).then_some(self.settings.human.warn_decel_mps2)
     }
 
     pub fn set_headway(&mut self, headway: Headway) {
@@ -131,7 +169,11 @@ impl Follower {
     }
 
     pub(super) fn usual_mode(&self) -> Mode {
-        if self.controller == Controller::Acc { Mode::Acc } else { Mode::Cooperative }
+        match self.controller {
+            Controller::Acc => Mode::Acc,
+            Controller::Idm | Controller::Human => Mode::BySight,
+            _ => Mode::Cooperative,
+        }
     }
 
     /// `demand_mps2` is what the drivetrain is being asked for at this instant.
@@ -146,6 +188,16 @@ impl Follower {
         let reliability = self.reliability().min(inbox.lowest_reliability(now));
         self.adaptive.update(reliability, self.monitor.bursts.is_sound(), demand_mps2, now);
 
+        let by_sight = match self.controller {
+            Controller::Idm => Some(by_sight::idm(&self.settings, self.ordered, cockpit)),
+            Controller::Human => Some(by_sight::human(&self.settings, &mut self.reacting, cockpit)),
+            _ => None,
+        };
+        self.covers_brake = by_sight.as_ref().is_some_and(|decision| decision.covers_brake);
+        if let Some(Decision { accel_mps2, spacing, mode, .. }) = by_sight {
+            (self.spacing, self.handing_over) = (spacing, false);
+            return (Demand::constant(accel_mps2), mode);
+        }
         let listens = trusts && (self.controller != Controller::Acc || self.handing_over);
         let usable = |heard: &Heard| listens && now - heard.sent_at <= timeout;
         let predecessor = Some(&inbox.predecessor).filter(|heard| usable(heard));
@@ -155,7 +207,7 @@ impl Follower {
         };
         let predecessor = predecessor.filter(|_| Some(track.car) == inbox.membership.predecessor());
         let linked = predecessor.is_some() && (self.controller != Controller::Path || usable(&inbox.leader));
-        self.update_spacing(linked, own.speed_mps);
+        self.update_spacing(linked, own.speed_mps, own.length_m);
 
         let situation = Situation {
             speed_mps: own.speed_mps,
@@ -211,10 +263,18 @@ impl Follower {
         })
     }
 
-    fn update_spacing(&mut self, linked: bool, speed_mps: f64) {
+    fn update_spacing(&mut self, linked: bool, speed_mps: f64, length_m: f64) {
         let settings = &self.settings;
-        let mut wanted =
-            Self::spacing_on_a_good_link(self.controller, self.headway, settings, self.adaptive.headway_s());
+        let mut wanted = Self::spacing_on_a_good_link(
+            self.controller,
+            self.headway,
+            settings,
+            self.adaptive.headway_s(),
+            length_m,
+        );
+        if self.controller != Controller::Path {
+            wanted = wanted.under(self.ordered);
+        }
         if matches!(self.controller, Controller::Ploeg | Controller::Path) {
             self.handing_over |= linked != self.linked;
             if !linked {

@@ -1,11 +1,13 @@
 //! Decisions. A driver sees a [`Cockpit`] or through its eyes, and cannot read the true state of the road.
 
 mod adaptive;
+mod by_sight;
 mod cockpit;
 mod control;
 mod cycle;
 mod driver;
 mod follower;
+mod heed;
 mod human;
 mod lane_change;
 mod laws;
@@ -13,6 +15,7 @@ mod leader;
 mod overtaking;
 mod plausibility;
 mod profile;
+mod reacting;
 mod reliability;
 mod spacing;
 mod standstill;
@@ -34,9 +37,9 @@ pub use spacing::{Headway, Spacing};
 pub use teamwork::{ManoeuvreSettings, Request, Teamwork};
 
 use crate::road::Road;
-use crate::sensing::{Perception, Surround};
+use crate::sensing::{Eyes, Perception, Surround};
 use crate::sim::{Advance, CarId, Clock, EventKind, EventLog, Phase, SimTime};
-use crate::v2x::{Announcement, Network, Station};
+use crate::v2x::{Announcement, Network, Station, Urgency};
 use crate::vehicle::{Course, Drivetrain};
 use cockpit::{Cockpit, Demand};
 
@@ -69,9 +72,17 @@ pub enum Mode {
     Apart,
     /// Out of its lane to overtake.
     Overtaking,
+    /// Following by sight, as IDM or as a human-like driver.
+    BySight,
+    /// A human-like driver who has had a collision warning.
+    Cautious,
+    /// Slowing or standing for a pedestrian.
+    Yielding,
+    /// On a path of its own: from a trace, or on a random walk.
+    Roaming,
     /// Background traffic.
     Human,
-    /// Background traffic that is off the road, between two trips.
+    /// Off the road, between two trips of the background traffic or of a trace.
     #[default]
     Absent,
 }
@@ -86,7 +97,8 @@ pub fn plugin(app: &mut App, habits: Habits) {
 fn decide(
     clock: Res<Clock>,
     road: Res<Road>,
-    network: Res<Network>,
+    eyes: Eyes,
+    mut network: ResMut<Network>,
     mut log: ResMut<EventLog>,
     mut cars: Query<(
         &CarId,
@@ -106,8 +118,10 @@ fn decide(
     for (&car, perception, mut surround, mut driver, mut station, mut course, mut drivetrain) in &mut cars {
         let (own, emergency_mps2, course_before) =
             (&perception.own, drivetrain.emergency_decel_mps2(), *course);
+        let Some(sight) = eyes.of(car) else { continue };
         let cockpit = Cockpit {
             now,
+            sight,
             road: &road,
             own,
             fix: &perception.fix,
@@ -120,18 +134,43 @@ fn decide(
             engine_lag_s: drivetrain.lag_s(),
             stopping: own.crashed || emergency_mps2.is_some(),
         };
+        driver.take_orders(&cockpit);
         let mut orders = driver.manoeuvre(&cockpit);
         if let Some((lane, length_m)) = orders.steer {
             course.steer(&road.lanes, lane, own.odometer_m, length_m);
         }
         let cockpit = Cockpit { course: &course, ..cockpit };
         let (mut demand, mut mode) = driver.drive(&cockpit, &mut orders, drivetrain.demand_mps2(now));
+        let guidance = &station.inbox.guidance;
+        // Followers keep their gaps through a limit.
+        let limit_mps2 =
+            heed::limit_mps2(own, &road, if driver.following().is_none() { guidance.zones() } else { &[] });
+        let yield_mps2 = heed::yield_mps2(
+            own,
+            &road,
+            guidance.pedestrians.iter().chain(eyes.pedestrians(car, &road, now)),
+            now,
+        );
+        if limit_mps2.min(yield_mps2) < demand.to_mps2 {
+            demand = Demand::constant(limit_mps2.min(yield_mps2));
+            mode = if yield_mps2 < limit_mps2 { Mode::Yielding } else { mode };
+        }
         if own.crashed {
             (demand, mode) = (Demand::constant(0.0), Mode::Crashed);
         } else if let Some(decel_mps2) = emergency_mps2 {
             (demand, mode) = (Demand::constant(-decel_mps2), Mode::Emergency);
         }
         drivetrain.ramp(now, CONTROL_PERIOD, demand.from_mps2, demand.to_mps2);
+        drivetrain.covers_brake = driver.following().is_some_and(Follower::covers_brake);
+        let is_alarmed =
+            |warn_mps2: f64| drivetrain.covers_brake || -demand.to_mps2 > warn_mps2 && own.speed_mps > 0.0;
+        if driver.follower.warn_decel_mps2().is_some_and(is_alarmed)
+            && station.inbox.warning().is_none()
+            && network.radio.is_on(car)
+        {
+            network.raise_hazard(&mut station, own, Urgency::Caution, now);
+            log.push(now, car, EventKind::Caution);
+        }
         surround.switched_on = orders.scan;
         if let Some(link) = orders.link {
             station.inbox.relink(link, now);
@@ -141,6 +180,7 @@ fn decide(
             target_accel_mps2: if own.speed_mps > 0.0 { demand.to_mps2 } else { demand.to_mps2.max(0.0) },
             reliability: driver.following().map_or(1.0, Follower::reliability),
             intent: orders.intent,
+            gap: driver.gap,
         };
         orders.events.into_iter().for_each(|event| log.push(now, car, event));
         match (std::mem::replace(&mut driver.mode, mode), mode) {
@@ -151,13 +191,16 @@ fn decide(
     }
 }
 
-/// A warned car brakes as hard as the warning says, from the instant that it arrived.
-fn brake_on_warning(mut cars: Query<(&Station, &mut Driver, &mut Drivetrain)>) {
-    for (station, mut driver, mut drivetrain) in &mut cars {
+/// A warned car brakes as hard as the warning says, from the instant that it arrived. A human-like driver
+/// only takes note.
+fn brake_on_warning(mut cars: Query<(&CarId, &Station, &mut Driver, &mut Drivetrain)>) {
+    for (&car, station, mut driver, mut drivetrain) in &mut cars {
         if let Some((warning, heard_at)) = station.inbox.warning()
-            && drivetrain.emergency_decel_mps2().is_none_or(|present| warning.decel_mps2 > present)
+            && let Some(decel_mps2) = warning.decel_mps2()
+            && drivetrain.emergency_decel_mps2().is_none_or(|present| decel_mps2 > present)
+            && (warning.origin == car || driver.following().and_then(Follower::warn_decel_mps2).is_none())
         {
-            drivetrain.brake_from(heard_at, warning.decel_mps2);
+            drivetrain.brake_from(heard_at, decel_mps2);
             driver.mode = Mode::Emergency;
         }
     }

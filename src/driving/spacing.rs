@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::CONTROL_PERIOD_S;
 use crate::sim::check::{Checked, within};
+use crate::v2x::OrderedGap;
 
 /// Below one control period, the discrete controller overshoots.
 pub const HEADWAY_RANGE_S: RangeInclusive<f64> = 0.1..=10.0;
@@ -36,6 +37,13 @@ pub struct Spacing {
 }
 
 impl Spacing {
+    pub(super) fn under(self, ordered: OrderedGap) -> Self {
+        Self {
+            standstill_m: ordered.standstill_m.map_or(self.standstill_m, f64::from),
+            headway_s: ordered.headway_s.map_or(self.headway_s, f64::from),
+        }
+    }
+
     pub fn gap_m(&self, speed_mps: f64) -> f64 {
         self.standstill_m + self.headway_s * speed_mps
     }

@@ -7,7 +7,7 @@ use super::MetricsSettings;
 use super::statistics::Mean;
 use crate::sim::{CarId, Census, Clock, Fleet, SimTime};
 use crate::v2x::{Network, Station};
-use crate::vehicle::Traffic;
+use crate::vehicle::{Roamers, Traffic};
 
 const SAMPLE_PERIOD: SimTime = SimTime::from_millis(1_000);
 /// Each sample looks at about this many cars, spread over the fleet, and the next at others.
@@ -63,7 +63,7 @@ pub fn watch(
     settings: Res<MetricsSettings>,
     census: Res<Census>,
     fleet: Res<Fleet>,
-    traffic: Res<Traffic>,
+    (traffic, roamers): (Res<Traffic>, Res<Roamers>),
     network: Res<Network>,
     stations: Query<&Station>,
     mut awareness: ResMut<Awareness>,
@@ -73,22 +73,23 @@ pub fn watch(
         return;
     }
     let station_of = |car: CarId| {
-        let is_on = car.index() < census.vehicles && network.radio.is_on(car);
+        let is_on = car.index() < census.moving && network.radio.is_on(car);
         stations.get(fleet.entity(car)).ok().filter(|_| is_on)
     };
-    let stride = census.vehicles.div_ceil(CARS_PER_SAMPLE).max(1);
+    let position_of = |car| roamers.get(car).unwrap_or_else(|| &traffic.get(car).motion).position;
+    let stride = census.moving.div_ceil(CARS_PER_SAMPLE).max(1);
     let sampled =
-        ((now / SAMPLE_PERIOD) as usize % stride..census.vehicles).step_by(stride).map(CarId::from_index);
+        ((now / SAMPLE_PERIOD) as usize % stride..census.moving).step_by(stride).map(CarId::from_index);
     for (car, station) in sampled.filter_map(|car| Some((car, station_of(car)?))) {
-        let (table, position) = (&station.inbox.neighbours, traffic.get(car).motion.position);
+        let (table, position) = (&station.inbox.neighbours, position_of(car));
         let mut beyond = vec![false; census.cars];
         for second in table.iter(now).filter_map(|(first, _)| station_of(first)) {
             second.inbox.neighbours.iter(now).for_each(|(other, _)| beyond[other.index()] = true);
         }
-        let unheard = (0..census.vehicles).filter(|&index| beyond[index]).map(CarId::from_index);
+        let unheard = (0..census.moving).filter(|&index| beyond[index]).map(CarId::from_index);
         let hidden =
             unheard.filter(|&other| other != car && table.get(other, now).is_none()).filter(|&other| {
-                let distance_m = traffic.get(other).motion.position.distance(position);
+                let distance_m = position_of(other).distance(position);
                 station_of(other)
                     .is_some_and(|station| distance_m > network.radio.busy_range_m(station.power()))
             });

@@ -5,7 +5,8 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::{DistanceBin, PlatoonSummary, Summary};
+use super::staleness::MAX_HOPS;
+use super::{DistanceBin, HopBin, PlatoonSummary, Summary, UnitSummary};
 use crate::sim::check::{Checked, Invalid, Under, closest, within};
 
 const LARGEST_BOUND: f64 = 1e15;
@@ -51,11 +52,24 @@ impl fmt::Display for Verdict {
     }
 }
 
+/// The lengths of a summary's lists.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Shape {
+    pub platoons: usize,
+    pub bins: usize,
+    pub units: usize,
+}
+
 impl Expectation {
-    /// Checks a list against the figures that a run with this many platoons and bins has.
-    pub fn check_all(expectations: &[Self], platoons: usize, bins: usize) -> Checked {
+    /// Checks a list against the figures that a run of this shape can have.
+    pub fn check_all(expectations: &[Self], Shape { platoons, bins, units }: Shape) -> Checked {
+        if expectations.is_empty() {
+            return Ok(());
+        }
         let mut blank = Summary { platoons: vec![PlatoonSummary::default(); platoons], ..Summary::default() };
         blank.link.pdr_by_distance = vec![DistanceBin::default(); bins];
+        blank.roadside.units = vec![UnitSummary::default(); units];
+        blank.vcast.by_hops = vec![HopBin::default(); MAX_HOPS];
         let known = figures(&blank);
         expectations
             .iter()

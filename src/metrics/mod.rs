@@ -8,8 +8,10 @@ mod link_summary;
 mod manoeuvres;
 mod notification;
 mod platoon;
+mod roadside;
 mod safety;
 mod snapshot;
+mod staleness;
 mod state_hash;
 mod statistics;
 mod summary;
@@ -21,16 +23,18 @@ use serde::{Deserialize, Serialize};
 
 pub use awareness::AwarenessSummary;
 pub use background::{Background, TrafficSummary};
-pub use expect::{Expectation, Verdict, counts_events, figures};
+pub use expect::{Expectation, Shape, Verdict, counts_events, figures};
 pub use link_summary::{DistanceBin, LinkSummary, Losses};
 pub use manoeuvres::ManoeuvreSummary;
 pub use platoon::PlatoonSummary;
+pub use roadside::{ClusterSummary, RoadsideSummary, UnitSummary};
 pub use snapshot::{CarState, Snapshot};
+pub use staleness::{HopBin, VcastSummary};
 pub use summary::Summary;
 
 use crate::radio::{COUNTED_RANGE_M, Counting};
 use crate::sim::check::{Checked, MAX_TIME_S, within};
-use crate::sim::{CarId, Observe, Phase, SimTime};
+use crate::sim::{CarId, Census, Observe, Phase, SimTime};
 
 /// Whose packets and busy time the radio figures take in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -80,20 +84,21 @@ impl MetricsSettings {
         (COUNTED_RANGE_M / self.bin_width_m) as usize
     }
 
-    fn warm_up(&self) -> SimTime {
+    pub fn warm_up(&self) -> SimTime {
         SimTime::from_secs(self.warm_up_s)
     }
 
-    pub fn counting(&self, vehicles: usize, parked: usize) -> Counting {
+    pub fn counting(&self, census: Census) -> Counting {
+        let parked = census.cars - census.traced;
         let counts = |index: usize| match self.radio_senders {
-            RadioSenders::All => true,
+            RadioSenders::All => index < census.cars,
             RadioSenders::MiddleThird => {
-                index.checked_sub(vehicles).is_some_and(|k| (parked..2 * parked).contains(&(3 * k)))
+                index.checked_sub(census.traced).is_some_and(|k| (parked..2 * parked).contains(&(3 * k)))
             }
         };
         Counting {
             from: self.warm_up(),
-            senders: (0..vehicles + parked).map(counts).collect(),
+            senders: (0..census.radios).map(counts).collect(),
             range_m: self.link_range_m,
             bin_width_m: self.bin_width_m,
         }

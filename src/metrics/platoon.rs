@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::MetricsSettings;
 use super::statistics::{Extremes, Mean, greatest};
 use crate::driving::{CONTROL_PERIOD, Driver, Mode};
-use crate::sim::{CarId, Census, Clock, Fleet};
+use crate::sim::{CarId, Census, Clock, Fleet, SimTime};
 use crate::v2x::Station;
 use crate::vehicle::{Course, Placed, Traffic};
 
@@ -30,9 +30,16 @@ pub struct PlatoonSummary {
     pub string_stability: Option<f64>,
     /// The same ratio for acceleration, which also serves runs that start at speed.
     pub string_stability_accel: Option<f64>,
+    /// The same ratio for the difference in speed to the car ahead, from the end of the warm-up.
+    pub string_stability_rate: Option<f64>,
+    /// The last car's norm of that difference over the first follower's.
+    pub rate_amplification: Option<f64>,
+    /// From the leader's first brake lights to the last car's.
+    pub brake_wave_s: Option<f64>,
     /// The last car's swing of speed over the leader's.
     pub speed_amplification: Option<f64>,
-    /// The number of cars over the time that the last takes to get where the leader was.
+    /// The number of cars over the time that the last takes to get where the leader was. A platoon with a
+    /// wreck has none.
     pub flow_veh_h: Option<f64>,
     /// The share of the followers' time spent on LiDAR alone for lack of beacons.
     pub fallback_share: Option<f64>,
@@ -76,6 +83,8 @@ pub struct Platoon {
     headway_s: Extremes,
     final_headway_s: Extremes,
     lane_error_m: f64,
+    /// When the leader's lights first came on, and the last car's after that.
+    braked_at: [Option<SimTime>; 2],
 }
 
 /// The squares of the L2 norms.
@@ -83,6 +92,7 @@ pub struct Platoon {
 struct Energy {
     speed: f64,
     accel: f64,
+    rate: f64,
 }
 
 impl Platoon {
@@ -106,9 +116,15 @@ impl Platoon {
             leader_distance_m: members[0].motion.odometer_m,
             string_stability: worst_ratio(|energy| energy.speed),
             string_stability_accel: worst_ratio(|energy| energy.accel),
+            string_stability_rate: worst_ratio(|energy| energy.rate),
+            rate_amplification: (self.energies.get(1).zip(self.energies.last()))
+                .filter(|(first, _)| first.rate > LEAST_RMS.powi(2) * elapsed_s)
+                .map(|(first, last)| (last.rate / first.rate).sqrt()),
+            brake_wave_s: self.braked_at[0].zip(self.braked_at[1]).map(|(first, last)| (last - first).secs()),
             speed_amplification: (self.tail_speed_mps.spread().zip(leader_swing_mps))
                 .map(|(tail, leader)| tail / leader),
-            flow_veh_h: self.flow.per_car_h.get().map(|flow| flow * members.len() as f64),
+            flow_veh_h: (self.flow.per_car_h.get().filter(|_| !members.iter().any(|car| car.motion.crashed)))
+                .map(|flow| flow * members.len() as f64),
             fallback_share: self.fallback.get(),
             distrust_share: self.distrust.get(),
             max_headway_s: self.headway_s.greatest(),
@@ -157,12 +173,19 @@ pub fn watch(
             energy.speed += car.motion.speed_mps.powi(2) * clock.step_s();
             energy.accel += car.motion.accel_mps2.powi(2) * clock.step_s();
         }
+        let [first, last] = &mut platoon.braked_at;
+        *first = first.or(members[0].brake_lights.then_some(clock.start));
+        *last = last.or(first.and(members[members.len() - 1].brake_lights.then_some(clock.start)));
         if !clock.end.is_multiple_of(CONTROL_PERIOD) {
             continue;
         }
         let (leader, tail) = (&members[0], &members[members.len() - 1]);
         platoon.flow.sample(leader, tail, clock.end.secs());
         if clock.end >= settings.warm_up() {
+            for (pair, energy) in members.windows(2).zip(&mut platoon.energies[1..]) {
+                energy.rate +=
+                    (pair[0].motion.speed_mps - pair[1].motion.speed_mps).powi(2) * CONTROL_PERIOD.secs();
+            }
             platoon.leader_speed_mps.add(leader.motion.speed_mps);
             platoon.tail_speed_mps.add(tail.motion.speed_mps);
         }

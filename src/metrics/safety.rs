@@ -64,7 +64,9 @@ pub fn watch(
     for event in &log.0 {
         match event.kind {
             // A hazard starts with a step, so the gaps before that step are the first after it.
-            EventKind::Hazard => _ = safety.gap_after_hazard_m.get_or_insert(safety.last_gaps_m),
+            EventKind::Hazard | EventKind::Caution => {
+                _ = safety.gap_after_hazard_m.get_or_insert(safety.last_gaps_m)
+            }
             // Rigid bodies may have parted again by the end of the step.
             EventKind::Collision { .. } => {
                 gaps_m.add(0.0);

@@ -9,7 +9,7 @@ use crate::driving::{Driver, Mode};
 use crate::sensing::Perception;
 use crate::sim::{CarId, Clock, Fleet, Reason, SimTime, Stage};
 use crate::v2x::Station;
-use crate::vehicle::{Placed, Traffic};
+use crate::vehicle::{Motion, Placed, Roamers, Traffic};
 
 /// Every vehicle at one instant.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -17,7 +17,7 @@ use crate::vehicle::{Placed, Traffic};
 pub struct Snapshot {
     /// The simulated time.
     pub time_s: f64,
-    /// By car number, with the background traffic that is off the road. Parked cars are not in it.
+    /// By car number, with those that are off the road. Parked cars are in it only if they move.
     pub cars: Vec<CarState>,
 }
 
@@ -84,17 +84,48 @@ pub struct CarState {
     pub needed_gap_m: Option<f64>,
     /// How far away it believes that vehicle is.
     pub available_gap_m: Option<f64>,
+    /// Whether its brake lights are on.
+    pub brake_lights: bool,
+    /// The roadside unit that serves it.
+    pub unit: Option<usize>,
 }
 
 impl Snapshot {
     pub(crate) fn of(world: &World) -> Self {
         let now = world.resource::<Clock>().end;
         let vehicles = world.resource::<Traffic>().vehicles().iter();
-        Self { time_s: now.secs(), cars: vehicles.map(|vehicle| CarState::of(vehicle, world, now)).collect() }
+        let roamers =
+            world.resource::<Roamers>().iter().map(|(car, motion)| CarState::bare(car, motion, world, now));
+        Self {
+            time_s: now.secs(),
+            cars: vehicles.map(|vehicle| CarState::of(vehicle, world, now)).chain(roamers).collect(),
+        }
     }
 }
 
 impl CarState {
+    /// All that there is to say of a car without a body.
+    fn bare(car: CarId, motion: &Motion, world: &World, now: SimTime) -> Self {
+        let station = world.get::<Station>(world.resource::<Fleet>().entity(car));
+        Self {
+            time_s: now.secs(),
+            car,
+            mode: if motion.on_road { Mode::Roaming } else { Mode::Absent },
+            station_m: motion.place.station_m,
+            offset_m: motion.place.offset_m,
+            x_m: motion.position.x,
+            y_m: motion.position.y,
+            heading_rad: motion.forward.to_angle(),
+            speed_mps: motion.speed_mps,
+            accel_mps2: motion.accel_mps2,
+            odometer_m: motion.odometer_m,
+            beacons_sent: station.map_or(0, Station::beacons_sent),
+            lane: motion.lane.index,
+            unit: station.and_then(|station| station.inbox.guidance.serving(now)),
+            ..default()
+        }
+    }
+
     fn of(vehicle: &Placed, world: &World, now: SimTime) -> Self {
         let Placed { car, motion, front, .. } = *vehicle;
         let entity = world.entity(world.resource::<Fleet>().entity(car));
@@ -106,22 +137,12 @@ impl CarState {
         let room = driver.and_then(|driver| driver.overtaker.room());
         let hazard = world.resource::<Notification>().0.as_ref();
         Self {
-            time_s: now.secs(),
-            car,
             platoon: world.resource::<Platoons>().0.iter().position(|platoon| platoon.contains(car)),
             mode: match (motion.on_road, motion.crashed) {
                 (false, _) => Mode::Absent,
                 (true, true) => Mode::Crashed,
                 (true, false) => driver.map_or(Mode::Human, Driver::mode),
             },
-            station_m: motion.place.station_m,
-            offset_m: motion.place.offset_m,
-            x_m: motion.position.x,
-            y_m: motion.position.y,
-            heading_rad: motion.forward.to_angle(),
-            speed_mps: motion.speed_mps,
-            accel_mps2: motion.accel_mps2,
-            odometer_m: motion.odometer_m,
             gap_m: front.map(|front| front.gap_m.max(0.0)),
             estimated_gap_m: track.map(|track| track.gap_m),
             front_accel_mps2: front.map(|front| world.resource::<Traffic>().get(front.car).motion.accel_mps2),
@@ -130,15 +151,15 @@ impl CarState {
             reliability: follower.map(|follower| follower.reliability()),
             beacon_age_s: heard.map(|heard| (now - heard.sent_at).secs()),
             beacons_heard: heard.map(|heard| heard.turns_heard),
-            beacons_sent: station.map_or(0, Station::beacons_sent),
             notified_ms: hazard.and_then(|hazard| hazard.delay_of(car)).map(SimTime::millis),
-            lane: motion.lane.index,
             leader: inbox.map(|inbox| inbox.membership.rank.leader),
             predecessor: inbox.and_then(|inbox| inbox.membership.predecessor()),
             stage: status.map(|(stage, _)| stage),
             reason: status.and_then(|(_, reason)| reason),
             needed_gap_m: room.map(|room| room.needed_m),
             available_gap_m: room.map(|room| room.available_m),
+            brake_lights: vehicle.brake_lights,
+            ..Self::bare(car, &motion, world, now)
         }
     }
 }

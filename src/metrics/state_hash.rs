@@ -3,7 +3,7 @@
 use bevy::prelude::*;
 
 use crate::sim::Clock;
-use crate::vehicle::Traffic;
+use crate::vehicle::{Roamers, Traffic};
 
 #[derive(Resource, Clone, Copy, Default)]
 pub struct StateHash(u64);
@@ -19,11 +19,10 @@ impl StateHash {
     }
 }
 
-pub fn watch(clock: Res<Clock>, traffic: Res<Traffic>, mut hash: ResMut<StateHash>) {
+pub fn watch(clock: Res<Clock>, traffic: Res<Traffic>, roamers: Res<Roamers>, mut hash: ResMut<StateHash>) {
     let hash = &mut *hash;
     hash.add(clock.end.nanos() as u64);
-    for vehicle in traffic.on_road() {
-        let motion = &vehicle.motion;
+    for motion in traffic.on_road().map(|vehicle| &vehicle.motion).chain(&roamers.motions) {
         for value in [motion.position.x, motion.position.y, motion.speed_mps] {
             hash.add(value.to_bits());
         }

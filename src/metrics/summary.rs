@@ -12,12 +12,13 @@ use super::safety::Safety;
 use super::state_hash::StateHash;
 use super::statistics::greatest;
 use super::{
-    AwarenessSummary, Background, LinkSummary, ManoeuvreSummary, PlatoonSummary, TrafficSummary, Verdict,
+    AwarenessSummary, Background, ClusterSummary, LinkSummary, ManoeuvreSummary, PlatoonSummary,
+    RoadsideSummary, TrafficSummary, VcastSummary, Verdict,
 };
 use crate::road::Road;
 use crate::sim::{CarId, Clock, SimTime};
 use crate::v2x::Network;
-use crate::vehicle::{Crashes, Traffic};
+use crate::vehicle::{Crashes, Pedestrians, Traffic};
 
 const SUMMARY_VERSION: u32 = 1;
 /// Background traffic gets this far past the end of the map before it is taken off.
@@ -37,8 +38,12 @@ pub struct Summary {
     pub seed: u64,
     /// The simulated time so far.
     pub time_s: f64,
-    /// Pairs of vehicles that touched.
+    /// Pairs of vehicles that touched, and pedestrians who were hit.
     pub collisions: usize,
+    /// Those pedestrians.
+    pub pedestrians_hit: usize,
+    /// The highest speed at which one was.
+    pub pedestrian_hit_mps: Option<f64>,
     /// The least gap from bumper to bumper.
     pub min_gap_m: Option<f64>,
     /// The least gap from the first hazard on.
@@ -55,6 +60,10 @@ pub struct Summary {
     pub notified_cars: usize,
     /// Those that have not.
     pub unnotified_cars: Vec<CarId>,
+    /// How many cars of other platoons have heard.
+    pub notified_others: usize,
+    /// How long the last of those took.
+    pub notify_others_ms: Option<f64>,
     /// The worst of the platoons' ratios for speed.
     pub string_stability: Option<f64>,
     /// The worst of the platoons' ratios for acceleration.
@@ -80,6 +89,12 @@ pub struct Summary {
     pub manoeuvres: ManoeuvreSummary,
     /// The figures of the background traffic.
     pub traffic: TrafficSummary,
+    /// The figures of forwarding.
+    pub vcast: VcastSummary,
+    /// The figures of the roadside.
+    pub roadside: RoadsideSummary,
+    /// The figures of TDMA.
+    pub clusters: ClusterSummary,
     /// Each platoon's own figures.
     pub platoons: Vec<PlatoonSummary>,
     /// Equal for two runs that took the same course.
@@ -101,7 +116,8 @@ impl Summary {
         let (safety, traffic) = (world.resource::<Safety>(), world.resource::<Traffic>());
         let errors = world.resource::<EstimationErrors>();
         let hazard = world.resource::<Notification>().0.as_ref();
-        let collisions = world.resource::<Crashes>().count();
+        let pedestrians = world.resource::<Pedestrians>();
+        let collisions = world.resource::<Crashes>().count() + pedestrians.hit;
         let link = LinkSummary::of(&world.resource::<Network>().radio, now);
         let platoons: Vec<PlatoonSummary> = (world.resource::<Platoons>().0.iter())
             .map(|platoon| platoon.summary(world, now.secs()))
@@ -111,6 +127,13 @@ impl Summary {
             version: SUMMARY_VERSION,
             time_s: now.secs(),
             collisions,
+            pedestrians_hit: pedestrians.hit,
+            pedestrian_hit_mps: pedestrians.fastest_hit_mps,
+            notified_others: hazard.map_or(0, |hazard| hazard.others.len()),
+            notify_others_ms: hazard.and_then(|hazard| Some(hazard.others.values().max()?.millis())),
+            vcast: VcastSummary::of(world, now),
+            roadside: RoadsideSummary::of(world, now),
+            clusters: ClusterSummary::of(world),
             min_gap_m: safety.gap_m.least(),
             min_gap_after_hazard_m: safety.gap_after_hazard_m.and_then(|gaps| gaps.least()),
             min_ttc_s: safety.ttc_s.least(),

@@ -13,6 +13,7 @@ mod packet;
 mod settings;
 mod sidelink;
 mod tally;
+mod tdma;
 mod technology;
 mod timers;
 mod trace;
@@ -27,6 +28,7 @@ pub use jammer::{Jammer, Pattern};
 pub use packet::{Fate, Packet, Service};
 pub use settings::{RadioSettings, Tech};
 pub use tally::{COUNTED_RANGE_M, Counting, Outcomes, Tally};
+pub use tdma::Slot;
 pub use timers::Timers;
 pub use trace::{Activity, Mark, TRACE_SPAN};
 pub use units::{Db, Dbm};
@@ -35,7 +37,7 @@ use crate::sim::{CarId, Seed, SimTime};
 use channel::Channel;
 use copies::Copies;
 use impairment::{Impairments, Verdict};
-use packet::{Finished, Frame, run_where};
+use packet::{Finished, Frame, Signals, run_where};
 use technology::Technology;
 use trace::Trace;
 
@@ -48,6 +50,14 @@ pub struct Delivery<P> {
     pub at: SimTime,
 }
 
+/// A packet that an impairment holds back from one receiver.
+struct Delayed<P> {
+    packet: Packet<P>,
+    receiver: CarId,
+    distance_m: f32,
+    power_mw: f32,
+}
+
 pub struct Radio<P> {
     cars: usize,
     busy_level: Dbm,
@@ -57,7 +67,9 @@ pub struct Radio<P> {
     technology: Technology<P>,
     impairments: Impairments,
     copies: Copies,
-    delayed: Timers<(Packet<P>, CarId, f32)>,
+    delayed: Timers<Delayed<P>>,
+    /// Of the latest delivery.
+    last_signals: Signals,
     tally: Tally,
     /// The counted cars' busy time at the end of the warm-up, once that has come.
     busy_before_s: Option<f64>,
@@ -68,7 +80,7 @@ pub struct Radio<P> {
     trace: Option<Trace>,
 }
 
-impl<P: Copy> Radio<P> {
+impl<P: Clone> Radio<P> {
     pub fn new(settings: &RadioSettings, cars: usize, counting: Counting, seed: Seed) -> Self {
         Self {
             cars,
@@ -78,6 +90,7 @@ impl<P: Copy> Radio<P> {
             impairments: Impairments::new(cars, seed),
             copies: Copies::new(cars + MAX_ATTACKERS),
             delayed: Timers::default(),
+            last_signals: Signals::default(),
             tally: Tally::new(counting, cars),
             busy_before_s: None,
             off_since: vec![None; cars],
@@ -97,6 +110,42 @@ impl<P: Copy> Radio<P> {
     /// Moves a vehicle's body or takes it away, for the channel model that it can block.
     pub fn place_obstacle(&mut self, car: CarId, obstacle: Option<Obstacle>) {
         self.channel.place_obstacle(car, obstacle);
+    }
+
+    /// How far the mean power of an obstructed antenna stays above a level.
+    pub fn range_m(&self, power: Dbm, level: Dbm, extra_exponent: f64) -> f64 {
+        self.channel
+            .obstructed_range_m(power, level, extra_exponent)
+            .min(self.ideal_range_m.unwrap_or(f64::MAX))
+    }
+
+    /// Raises the path-loss exponent of every link of one antenna.
+    pub fn obstruct(&mut self, antenna: CarId, extra_exponent: f64) {
+        self.channel.obstruct(antenna, extra_exponent);
+    }
+
+    /// Under TDMA, an antenna without a slot neither sends nor hears.
+    pub fn assign(&mut self, antenna: CarId, slot: Option<Slot>, now: SimTime) {
+        if let Technology::Tdma(tdma) = &mut self.technology {
+            tdma.assign(antenna, slot, now);
+        }
+    }
+
+    /// How strongly one receiver heard the latest delivery. On a radio without a channel, the mean power.
+    pub fn power_at(&self, receiver: CarId, packet: &Packet<P>) -> Dbm {
+        let heard_mw = Some(self.last_signals.power_at_mw(receiver)).filter(|&power_mw| power_mw > 0.0);
+        Dbm::of_mw(
+            heard_mw.unwrap_or_else(|| self.channel.mean_power_mw(packet.sender, receiver, packet.power)),
+        )
+    }
+
+    /// Puts a packet that takes another way through the impairments. Returns its delay, unless it is lost.
+    pub fn pass_impairments(&mut self, sender: CarId, receiver: CarId) -> Option<SimTime> {
+        match self.impairments.judge(sender, receiver) {
+            Verdict::Pass => Some(SimTime::ZERO),
+            Verdict::Delay(delay) => Some(delay),
+            Verdict::Drop => None,
+        }
     }
 
     /// Every radio starts on. One that is off hears nothing, and no figure counts it.
@@ -214,7 +263,10 @@ impl<P: Copy> Radio<P> {
             let horizon = self.delayed.next_at().map_or(until, |due| due.min(until));
             let Some(finished) = self.technology.next_finished(horizon, &mut self.channel, &mut self.trace)
             else {
-                let (at, (packet, receiver, distance_m)) = self.delayed.pop_before(until)?;
+                let (at, Delayed { packet, receiver, distance_m, power_mw }) =
+                    self.delayed.pop_before(until)?;
+                self.last_signals.clear();
+                self.last_signals.push(receiver, distance_m, power_mw, Fate::Delivered);
                 self.tally.count_arrival(&packet, receiver, distance_m, at);
                 receivers.push(receiver);
                 return Some(Delivery { packet, at });
@@ -227,33 +279,38 @@ impl<P: Copy> Radio<P> {
     }
 
     fn deliver(&mut self, mut finished: Finished<P>, receivers: &mut Vec<CarId>) -> Delivery<P> {
-        let (Frame { packet, ticket }, at) = (finished.frame, finished.air.end);
+        let (packet, ticket, at) = (&finished.frame.packet, finished.frame.ticket, finished.air.end);
         let signals = &mut finished.signals;
         // What an attacker sends is junk: it takes the channel, and says nothing.
         if packet.sender.index() < self.cars {
             let earlier = self.copies.earlier(ticket);
             let run = run_where(&signals.fates, |fate| fate == Fate::Delivered);
-            let heard = signals.cars[run.clone()].iter().zip(&signals.distances_m[run.clone()]);
-            for ((&car, &distance_m), fate) in heard.zip(&mut signals.fates[run]) {
+            let heard =
+                signals.cars[run.clone()].iter().zip(&signals.distances_m[run.clone()]).zip(run.clone());
+            for (((&car, &distance_m), index), fate) in heard.zip(&mut signals.fates[run]) {
                 if *fate != Fate::Delivered || car.index() >= self.cars || earlier.reached(car) {
                     continue;
                 }
                 match self.impairments.judge(packet.sender, car) {
                     Verdict::Drop => *fate = Fate::Impaired,
-                    Verdict::Delay(delay) => self.delayed.push(at + delay, (packet, car, distance_m)),
+                    Verdict::Delay(delay) => {
+                        let (packet, power_mw) = (packet.clone(), signals.powers_mw[index]);
+                        self.delayed
+                            .push(at + delay, Delayed { packet, receiver: car, distance_m, power_mw });
+                    }
                     Verdict::Pass => {
-                        self.tally.count_arrival(&packet, car, distance_m, at);
+                        self.tally.count_arrival(packet, car, distance_m, at);
                         receivers.push(car);
                     }
                 }
             }
         }
-        self.copies.finish(ticket, signals, |outcome| self.tally.count_packet(&packet, outcome, at));
+        self.copies.finish(ticket, signals, |outcome| self.tally.count_packet(packet, outcome, at));
         if let Some(trace) = &mut self.trace {
             trace.frame(&finished);
         }
-        self.channel.recycle(finished.signals);
-        Delivery { packet, at }
+        self.channel.recycle(std::mem::replace(&mut self.last_signals, finished.signals));
+        Delivery { packet: finished.frame.packet, at }
     }
 }
 

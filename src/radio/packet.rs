@@ -95,6 +95,20 @@ pub(super) struct Signals {
 }
 
 impl Signals {
+    pub fn clear(&mut self) {
+        self.cars.clear();
+        self.distances_m.clear();
+        self.powers_mw.clear();
+        self.fates.clear();
+    }
+
+    pub fn push(&mut self, car: CarId, distance_m: f32, power_mw: f32, fate: Fate) {
+        self.cars.push(car);
+        self.distances_m.push(distance_m);
+        self.powers_mw.push(power_mw);
+        self.fates.push(fate);
+    }
+
     pub fn powers(&self) -> impl Iterator<Item = (CarId, f32)> {
         self.cars.iter().copied().zip(self.powers_mw.iter().copied())
     }

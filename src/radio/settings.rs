@@ -2,12 +2,17 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Dbm;
 use super::channel::{Fading, PathLoss, Shadowing};
 use super::dsrc::DsrcSettings;
 use super::ideal::IdealSettings;
 use super::sidelink::{Generation, SidelinkSettings};
+use super::tdma::TdmaSettings;
+use super::{AccessCategory, Dbm};
+use crate::sim::SimTime;
 use crate::sim::check::{Checked, Under, within};
+
+/// The largest payload of an 802.11 frame.
+const MAX_BYTES: u32 = 2_296;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Tech {
@@ -18,6 +23,8 @@ pub enum Tech {
     Dsrc,
     LteMode4,
     NrMode2,
+    /// Clusters with a frequency each, and a slot for every car.
+    Tdma,
 }
 
 impl Tech {
@@ -27,7 +34,7 @@ impl Tech {
 
     pub(super) fn generation(self) -> Option<Generation> {
         match self {
-            Self::Ideal | Self::Dsrc => None,
+            Self::Ideal | Self::Dsrc | Self::Tdma => None,
             Self::LteMode4 => Some(Generation::Lte),
             Self::NrMode2 => Some(Generation::Nr),
         }
@@ -48,6 +55,7 @@ pub struct RadioSettings {
     pub ignore_below_dbm: Option<f64>,
     pub dsrc: DsrcSettings,
     pub sidelink: SidelinkSettings,
+    pub tdma: TdmaSettings,
     pub ideal: IdealSettings,
 }
 
@@ -63,6 +71,7 @@ impl Default for RadioSettings {
             ignore_below_dbm: None,
             dsrc: DsrcSettings::default(),
             sidelink: SidelinkSettings::default(),
+            tdma: TdmaSettings::default(),
             ideal: IdealSettings::default(),
         }
     }
@@ -77,6 +86,7 @@ impl RadioSettings {
         self.fading.check().under("fading")?;
         self.dsrc.check().under("dsrc")?;
         self.sidelink.check(self.tech.generation().unwrap_or(Generation::Nr)).under("sidelink")?;
+        self.tdma.check().under("tdma")?;
         self.ideal.check().under("ideal")?;
         within(
             "ignore_below_dbm",
@@ -87,10 +97,18 @@ impl RadioSettings {
 
     /// Refuses a size that no transmission of this radio holds.
     pub fn check_bytes(&self, bytes: u32) -> Checked {
-        /// The largest payload of an 802.11 frame.
-        const MAX_BYTES: u32 = 2_296;
         within("bytes", bytes, 1..=MAX_BYTES)?;
         self.tech.generation().map_or(Ok(()), |generation| self.sidelink.check_bytes(generation, bytes))
+    }
+
+    /// The most that one transmission holds.
+    pub fn max_bytes(&self) -> u32 {
+        self.fitting_bytes(MAX_BYTES)
+    }
+
+    /// The part of a TDMA frame that one packet takes.
+    pub fn slot_for(&self, bytes: u32) -> SimTime {
+        self.dsrc.airtime(bytes, AccessCategory::Voice) + SimTime::from_secs(self.tdma.guard_s)
     }
 
     /// The most that one transmission holds, up to a size that is wanted.

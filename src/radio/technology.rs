@@ -5,6 +5,7 @@ use super::dsrc::Dsrc;
 use super::ideal::Ideal;
 use super::packet::{Finished, Frame};
 use super::sidelink::Sidelink;
+use super::tdma::Tdma;
 use super::trace::Trace;
 use super::{Jammer, Packet, RadioSettings, Service, Tech};
 use crate::sim::{CarId, Seed, SimTime};
@@ -13,15 +14,17 @@ pub(super) enum Technology<P> {
     Ideal(Ideal<P>),
     Dsrc(Box<Dsrc<P>>),
     Sidelink(Box<Sidelink<P>>),
+    Tdma(Box<Tdma<P>>),
 }
 
-impl<P: Copy> Technology<P> {
+impl<P: Clone> Technology<P> {
     pub fn new(settings: &RadioSettings, antennas: usize, seed: Seed) -> Self {
         match settings.tech.generation() {
             Some(generation) => {
                 Self::Sidelink(Box::new(Sidelink::new(&settings.sidelink, generation, antennas, seed)))
             }
             None if settings.tech == Tech::Ideal => Self::Ideal(Ideal::new(settings.ideal)),
+            None if settings.tech == Tech::Tdma => Self::Tdma(Box::new(Tdma::new(settings, antennas, seed))),
             None => Self::Dsrc(Box::new(Dsrc::new(&settings.dsrc, antennas, seed))),
         }
     }
@@ -30,7 +33,7 @@ impl<P: Copy> Technology<P> {
     pub fn draw_copies(&mut self, packet: &Packet<P>) -> u32 {
         match self {
             _ if packet.service == Service::Lone => 1,
-            Self::Ideal(_) => 1,
+            Self::Ideal(_) | Self::Tdma(_) => 1,
             Self::Dsrc(dsrc) => dsrc.draw_copies(packet.sender),
             Self::Sidelink(sidelink) => sidelink.transmissions(),
         }
@@ -40,6 +43,7 @@ impl<P: Copy> Technology<P> {
     pub fn send(&mut self, frame: Frame<P>, copies: u32) {
         match self {
             Self::Ideal(ideal) => ideal.send(frame),
+            Self::Tdma(tdma) => tdma.send(frame),
             Self::Dsrc(dsrc) => dsrc.send(frame, copies),
             Self::Sidelink(sidelink) => sidelink.send(frame, copies),
         }
@@ -50,6 +54,7 @@ impl<P: Copy> Technology<P> {
             // Scenarios refuse attackers on a radio without a channel.
             Self::Ideal(_) => {}
             Self::Dsrc(dsrc) => dsrc.jam(antenna, jammer, now),
+            Self::Tdma(tdma) => tdma.jam(antenna, jammer, now),
             Self::Sidelink(sidelink) => sidelink.jam(antenna, jammer, now),
         }
     }
@@ -63,6 +68,7 @@ impl<P: Copy> Technology<P> {
         match self {
             Self::Ideal(ideal) => ideal.next_finished(until, channel),
             Self::Dsrc(dsrc) => dsrc.next_finished(until, channel, trace),
+            Self::Tdma(tdma) => tdma.next_finished(until, channel, trace),
             Self::Sidelink(sidelink) => sidelink.next_finished(until, channel, trace),
         }
     }
@@ -71,6 +77,7 @@ impl<P: Copy> Technology<P> {
     pub fn busy_s(&self, car: CarId, now: SimTime) -> Option<f64> {
         match self {
             Self::Ideal(_) => None,
+            Self::Tdma(tdma) => Some(tdma.busy_time(car, now).secs()),
             Self::Dsrc(dsrc) => Some(dsrc.busy_time(car, now).secs()),
             Self::Sidelink(sidelink) => Some(sidelink.busy_s(car)),
         }

@@ -14,6 +14,10 @@ impl Dbm {
         within(key, power_dbm, -40.0..=50.0)
     }
 
+    pub fn of_mw(power_mw: impl Into<f64>) -> Self {
+        Self(Db::of_ratio(power_mw.into()).0)
+    }
+
     pub fn milliwatts(self) -> f64 {
         Db(self.0).ratio()
     }

@@ -10,8 +10,8 @@ use crate::road::Road;
 use crate::scenario::{Command, Simulation};
 use crate::sensing::{Perception, SensorFaults};
 use crate::sim::{CarId, Census, Event, Fleet, SimTime};
-use crate::v2x::{Attacker, Lie, Network, Policy, Station};
-use crate::vehicle::{Body, Course, Posture, Surface, VehicleKind};
+use crate::v2x::{Attacker, Clusters, Lie, Network, Policy, Roadside, Seat, Station, Unit, Zone};
+use crate::vehicle::{Body, Course, Crossing, Pedestrians, Posture, Surface, VehicleKind};
 
 const PATH_STEP_M: f64 = 4.0;
 const MAX_PATH_POINTS: usize = 300;
@@ -53,6 +53,42 @@ pub struct Scene {
     pub surface: Surface,
     pub policy: Policy,
     pub finished: bool,
+    #[serde(default)]
+    pub roadside: Wayside,
+}
+
+/// What stands and walks beside the road.
+#[derive(Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Wayside {
+    pub units: Vec<SeenUnit>,
+    pub zones: Vec<Zone>,
+    pub pedestrians: Vec<Crossing>,
+    pub backhaul_is_cut: bool,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct SeenUnit {
+    pub position: [f64; 2],
+    pub radius_m: f64,
+    pub on: bool,
+}
+
+impl Wayside {
+    fn of(world: &World) -> Self {
+        let roadside = world.get_resource::<Roadside>();
+        let seen = |unit: &Unit| SeenUnit {
+            position: unit.position.into(),
+            radius_m: unit.radius_m,
+            on: unit.is_on,
+        };
+        Self {
+            units: Unit::all(world).into_iter().map(seen).collect(),
+            zones: roadside.map(|roadside| roadside.zones().to_vec()).unwrap_or_default(),
+            pedestrians: world.resource::<Pedestrians>().crossings.clone(),
+            backhaul_is_cut: roadside.is_some_and(|roadside| roadside.backhaul.is_cut),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
@@ -64,6 +100,9 @@ pub struct Look {
     pub choice: Option<(Controller, Headway)>,
     pub checks_beacons: bool,
     pub lie: Option<Lie>,
+    /// Under TDMA.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub seat: Option<Seat>,
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -78,11 +117,13 @@ impl Frame {
     pub fn of(simulation: &Simulation, happenings: Happenings) -> Self {
         let (world, finished) = (simulation.world(), simulation.is_finished());
         let (fleet, network) = (&world.resource::<Fleet>().0, world.resource::<Network>());
+        let clusters = world.get_resource::<Clusters>();
         let looks = fleet.iter().map(|&entity| world.entity(entity)).map_while(|entity| {
             let follower = entity.get::<Driver>().and_then(Driver::following);
             Some(Look {
                 kind: entity.get::<Body>()?.kind,
-                posture: *entity.get()?,
+                posture: entity.get().copied().unwrap_or_default(),
+                seat: clusters.and_then(|clusters| clusters.seats[entity.get::<CarId>()?.index()]),
                 choice: follower.map(Follower::choice),
                 checks_beacons: follower.is_some_and(Follower::checks_beacons),
                 lie: entity.get::<Station>().and_then(|station| Some(station.liar.as_ref()?.lie)),
@@ -106,6 +147,7 @@ impl Frame {
             sensor_faults: world.resource::<SensorFaults>().clone(),
             surface: *world.resource(),
             policy: network.policy(),
+            roadside: Wayside::of(world),
             finished,
         };
         let summary = if finished { simulation.summary() } else { simulation.figures() };

@@ -29,12 +29,17 @@ pub struct ResultsFolder {
     events: Series,
 }
 
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 #[serde(rename_all = "snake_case")]
 enum EventName {
+    #[default]
     Command,
     Collision,
     Hazard,
+    Caution,
+    HitPedestrian,
+    Attached,
+    HandedOver,
     Warned,
     FellBack,
     Reconnected,
@@ -47,16 +52,39 @@ enum EventName {
     Aborted,
 }
 
-const EVENT_COLUMNS: [&str; 7] = ["time_s", "event", "car", "other_car", "command", "manoeuvre", "reason"];
-type EventRow =
-    (f64, EventName, Option<CarId>, Option<CarId>, Option<String>, Option<Manoeuvre>, Option<Reason>);
+const EVENT_COLUMNS: [&str; 8] =
+    ["time_s", "event", "car", "other_car", "command", "manoeuvre", "reason", "unit"];
+
+/// In the order of the columns.
+#[derive(Default, Serialize)]
+struct EventRow {
+    time_s: f64,
+    event: EventName,
+    car: Option<CarId>,
+    other_car: Option<CarId>,
+    command: Option<String>,
+    manoeuvre: Option<Manoeuvre>,
+    reason: Option<Reason>,
+    unit: Option<usize>,
+}
 
 fn event_row(event: &Event) -> EventRow {
-    let row = |name, other| (event.at.secs(), name, Some(event.car), other, None, None, None);
+    let row = |name, other_car| EventRow {
+        time_s: event.at.secs(),
+        event: name,
+        car: Some(event.car),
+        other_car,
+        ..EventRow::default()
+    };
     match event.kind {
         EventKind::Collision { with } => row(EventName::Collision, Some(with)),
         EventKind::Hazard => row(EventName::Hazard, None),
+        EventKind::Caution => row(EventName::Caution, None),
+        EventKind::HitPedestrian { .. } => row(EventName::HitPedestrian, None),
+        EventKind::Attached { unit } => EventRow { unit: Some(unit), ..row(EventName::Attached, None) },
+        EventKind::HandedOver { unit } => EventRow { unit: Some(unit), ..row(EventName::HandedOver, None) },
         EventKind::Warned { by, .. } => row(EventName::Warned, Some(by)),
+        EventKind::WarnedFromRoadside { .. } => row(EventName::Warned, None),
         EventKind::FellBack => row(EventName::FellBack, None),
         EventKind::Reconnected => row(EventName::Reconnected, None),
         EventKind::CutIn { by } => row(EventName::CutIn, Some(by)),
@@ -69,7 +97,7 @@ fn event_row(event: &Event) -> EventRow {
                 Progress::Cancelled(reason) => (EventName::Cancelled, Some(reason)),
                 Progress::Aborted(reason) => (EventName::Aborted, Some(reason)),
             };
-            (event.at.secs(), name, Some(event.car), None, None, Some(what), reason)
+            EventRow { manoeuvre: Some(what), reason, ..row(name, None) }
         }
     }
 }
@@ -97,8 +125,8 @@ impl ResultsFolder {
     /// Call at the start and after every step.
     pub fn observe(&mut self, simulation: &Simulation) -> Result<(), Error> {
         for (at, command) in simulation.applied_commands() {
-            let row: EventRow =
-                (at.secs(), EventName::Command, None, None, Some(command.to_string()), None, None);
+            let row =
+                EventRow { time_s: at.secs(), command: Some(command.to_string()), ..EventRow::default() };
             self.events.row(row)?;
         }
         for event in simulation.events() {

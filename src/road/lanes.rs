@@ -9,22 +9,25 @@ pub const SHOULDER_M: f64 = 2.0;
 
 /// Which way a lane runs along the reference line.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum Direction {
+    /// Toward higher stations.
     #[default]
     Forward,
+    /// Toward station 0.
     Backward,
 }
 
 impl Direction {
     /// The sign of the change of station while driving.
-    pub fn sign(self) -> f64 {
+    pub(crate) fn sign(self) -> f64 {
         match self {
             Self::Forward => 1.0,
             Self::Backward => -1.0,
         }
     }
 
-    pub fn opposite(self) -> Self {
+    pub(crate) fn opposite(self) -> Self {
         match self {
             Self::Forward => Self::Backward,
             Self::Backward => Self::Forward,

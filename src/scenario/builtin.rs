@@ -25,7 +25,7 @@ impl Kind {
         match self {
             Self::Scenario => embed!("scenarios", ".ron":
                 "platoon", "outage", "dos", "emergency-brake", "controller-benchmark", "jammer",
-                "broadcast", "overtake", "overtake-abort", "overtake-outage", "overtake-incident", "highway", "beaconing", "platoon-join"),
+                "broadcast", "overtake", "overtake-abort", "overtake-outage", "overtake-incident", "highway", "beaconing", "platoon-join", "vcast", "shockwave", "rsu-highway", "pedestrian", "tdma-clusters"),
             Self::Map => {
                 embed!("maps", ".ron": "highway", "straight", "oval", "rural", "motorway", "ring", "two-lane")
             }
@@ -33,7 +33,9 @@ impl Kind {
             Self::Study => embed!("scenarios/studies", ".ron":
                 "emergency", "emergency-hops", "headway-by-burst", "headway-by-radio", "flow", "adaptive-headway",
                 "filters", "delivery", "dsrc-plus", "beaconing", "detection-by-loss", "detection-by-speed",
-                "overtaking-safety"),
+                "overtaking-safety",
+                "vcast", "vcast-rate", "vcast-walk", "shockwave", "shockwave-share", "rsu-cases", "pedestrian",
+                "tdma-load"),
         }
     }
 

@@ -8,6 +8,7 @@ mod error;
 mod fault;
 mod outline;
 mod overrides;
+mod parked;
 mod platoon;
 pub mod ron_file;
 mod saving;
@@ -89,6 +90,12 @@ impl Scenario {
         Loader::new(source, overrides)?.load()
     }
 
+    /// Whether the map plays no part: no car drives on it, or stands in its lanes.
+    pub(crate) fn is_off_road(&self) -> bool {
+        self.census.vehicles == 0
+            && (self.census.moving > 0 || self.settings.parked.layout != parked::Layout::Lanes)
+    }
+
     /// One setting as RON, on one line.
     pub(crate) fn value_of(&self, key: &str) -> String {
         let text = self.to_ron();
@@ -137,7 +144,7 @@ impl<'a> Loader<'a> {
         }
         self.blame(platoon::check_no_overlap(&settings.platoons, &lineups, &road))?;
         let background = self.blame(background::Plan::new(&settings.traffic, &road).under("traffic"))?;
-        let census = settings.census(background.vehicles());
+        let census = settings.census(background.vehicles(), 0);
         self.blame(settings.check_cars(census))?;
         Ok(Scenario {
             name: self.source.name,

@@ -27,6 +27,10 @@ pub struct PlatoonSettings {
     pub start_speed_mps: Option<f64>,
     /// By default, the gap that the controller wants at that speed.
     pub start_gap_m: Option<f64>,
+    /// The share of the followers that have a radio; the seed picks which.
+    pub connected_share: f64,
+    /// The positions of cars that never have one, from the leader's 0.
+    pub unconnected: Vec<u32>,
     pub vehicle: VehicleSettings,
     pub control: ControlSettings,
     pub adaptive: AdaptiveSettings,
@@ -47,6 +51,8 @@ impl Default for PlatoonSettings {
             start_m: 0.0,
             start_speed_mps: None,
             start_gap_m: None,
+            connected_share: 1.0,
+            unconnected: Vec::new(),
             vehicle: VehicleSettings::default(),
             control: ControlSettings::default(),
             adaptive: AdaptiveSettings::default(),
@@ -67,6 +73,10 @@ pub struct Lineup {
 impl PlatoonSettings {
     pub fn check(&self) -> Checked {
         within("cars", self.cars, 1..=1_000)?;
+        within("connected_share", self.connected_share, 0.0..=1.0)?;
+        for (index, &position) in self.unconnected.iter().enumerate() {
+            within("", position, 0..=self.cars - 1).under(index).under("unconnected")?;
+        }
         self.headway.check().under("headway")?;
         self.leader.check().under("leader")?;
         self.cycle.check().under("cycle")?;
@@ -105,13 +115,14 @@ impl PlatoonSettings {
         within("start_m", self.start_m, 0.0..=road.length_m())?;
         let lane = Lane { direction: self.direction, index: self.lane };
         let speed_mps = self.start_speed_mps.unwrap_or(profile.speed_mps(0.0));
+        let length_m = self.vehicle.body().length_m;
         let spacing = Follower::spacing_on_a_good_link(
             self.controller,
             self.headway,
             &self.control,
             self.adaptive.min_headway_s,
+            length_m,
         );
-        let length_m = self.vehicle.body().length_m;
         let pitch_m = length_m + self.start_gap_m.unwrap_or(spacing.gap_m(speed_mps));
         let tail = RoadPoint { station_m: self.start_m, offset_m: road.lanes.centre_offset_m(lane) };
         let station_at =

@@ -106,7 +106,7 @@ pub fn explain(error: &ron::Error) -> (String, String) {
         }
         ExpectedArray => "write a list in square brackets, such as `[(cars: 10)]`",
         ExpectedStructLike | ExpectedNamedStructLike(_) => {
-            "put the settings in parentheses, as `(key: value)`; write `()` to take the defaults"
+            "put the settings in parentheses, as `(key: value)`; a whole file starts with `(version: 1,`"
         }
         ExpectedComma => "put a comma between entries, and write numbers with a decimal point and no unit",
         _ => "check the brackets, colons and commas near here; `convoy check platoon` prints a full example",

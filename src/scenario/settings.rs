@@ -2,25 +2,27 @@
 
 use std::ops::Range;
 
-use bevy::math::DVec2;
 use serde::{Deserialize, Serialize};
 
 use super::Command;
 use super::background::TrafficSettings;
+use super::parked::{ParkedSettings, Walk};
 use super::platoon::PlatoonSettings;
-use crate::metrics::{Expectation, MetricsSettings, RadioSenders};
+use crate::metrics::{Expectation, MetricsSettings, RadioSenders, Shape};
 use crate::radio::{RadioSettings, Tech};
 use crate::sensing::{EstimatorSettings, LidarSettings, PositioningSettings};
 use crate::sim::check::{Checked, Invalid, MAX_TIME_S, Under, at_most, within};
 use crate::sim::{CarId, Census};
-use crate::v2x::{BeaconSettings, Policy, WarningSettings};
+use crate::v2x::{
+    BeaconSettings, ClusterSettings, MAX_VCAST_CARS, Policy, RoadsideSettings, Route, UnitLink,
+    VcastSettings, WarningSettings,
+};
 use crate::vehicle::Dynamics;
 
 pub const SCENARIO_VERSION: u32 = 1;
 
 const MAX_PLATOONS: usize = 1_000;
 const MAX_VEHICLES: usize = 20_000;
-const MAX_PARKED: u32 = 100_000;
 const MAX_COMMANDS: usize = 100_000;
 const MAX_EXPECTATIONS: usize = 1_000;
 
@@ -46,6 +48,12 @@ pub struct Settings {
     pub beacons: BeaconSettings,
     #[serde(default)]
     pub warnings: WarningSettings,
+    #[serde(default)]
+    pub vcast: VcastSettings,
+    #[serde(default)]
+    pub roadside: RoadsideSettings,
+    #[serde(default)]
+    pub clusters: ClusterSettings,
     #[serde(default)]
     pub lidar: LidarSettings,
     #[serde(default)]
@@ -89,46 +97,17 @@ pub struct TimelineEntry {
     pub command: Command,
 }
 
-/// Radios without bodies, on a grid of their own.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct ParkedSettings {
-    pub cars: u32,
-    pub lanes: u32,
-    /// Between the cars of one lane.
-    pub spacing_m: f64,
-    pub lane_width_m: f64,
-}
-
-impl Default for ParkedSettings {
-    fn default() -> Self {
-        Self { cars: 0, lanes: 4, spacing_m: 48.0, lane_width_m: 3.5 }
-    }
-}
-
-impl ParkedSettings {
-    fn check(&self) -> Checked {
-        within("cars", self.cars, 0..=MAX_PARKED)?;
-        within("lanes", self.lanes, 1..=1_000)?;
-        within("spacing_m", self.spacing_m, 0.1..=100_000.0)?;
-        within("lane_width_m", self.lane_width_m, 0.1..=1_000.0)
-    }
-
-    pub fn position(&self, index: usize) -> DVec2 {
-        let (along, across) = (index as f64 / f64::from(self.lanes), index % self.lanes as usize);
-        DVec2::new(along * self.spacing_m, across as f64 * self.lane_width_m)
-    }
-
-    pub fn positions(self) -> impl Iterator<Item = DVec2> {
-        (0..self.cars as usize).map(move |index| self.position(index))
-    }
-}
-
 impl Settings {
-    pub fn census(&self, background: usize) -> Census {
+    pub fn census(&self, background: usize, traced: usize) -> Census {
         let automated = self.platoons.iter().map(|platoon| platoon.cars as usize).sum();
-        let vehicles = automated + background;
-        Census { automated, vehicles, cars: vehicles + self.parked.cars as usize }
+        let (vehicles, traced) = (automated + background, automated + background + traced);
+        let cars = traced + self.parked.cars as usize;
+        let moving = if self.parked.walk == Walk::Still { traced } else { cars };
+        Census { automated, vehicles, traced, moving, cars, radios: cars + self.roadside.units.len() }
+    }
+
+    pub fn shape(&self) -> Shape {
+        Shape { platoons: self.platoons.len(), bins: self.metrics.bins(), units: self.roadside.units.len() }
     }
 
     /// The numbers of each platoon's cars.
@@ -152,6 +131,7 @@ impl Settings {
         if !self.platoons.is_empty() {
             self.radio.check_bytes(self.warnings.bytes).under("warnings")?;
         }
+        self.check_hops()?;
         self.lidar.check().under("lidar")?;
         self.estimator.check().under("estimator")?;
         self.positioning.check().under("positioning")?;
@@ -162,10 +142,32 @@ impl Settings {
         for (index, platoon) in self.platoons.iter().enumerate() {
             platoon.check().under(index).under("platoons")?;
         }
-        check_vehicles("platoons", self.census(0).automated)?;
+        check_vehicles("platoons", self.census(0, 0).automated)?;
         at_most("timeline", &self.timeline, MAX_COMMANDS)?;
         at_most("expect", &self.expect, MAX_EXPECTATIONS)?;
-        Expectation::check_all(&self.expect, self.platoons.len(), self.metrics.bins()).under("expect")
+        Expectation::check_all(&self.expect, self.shape()).under("expect")
+    }
+
+    /// Forwarding, clusters and the roadside.
+    fn check_hops(&self) -> Checked {
+        self.vcast.check(self.radio.max_bytes()).under("vcast")?;
+        self.clusters.check().under("clusters")?;
+        self.roadside.check().under("roadside")?;
+        if !self.roadside.units.is_empty() && self.roadside.link == UnitLink::Radio {
+            self.radio.check_bytes(self.roadside.bytes).under("roadside")?;
+        }
+        if self.warnings.route == Route::Vcast && !self.vcast.is_on() {
+            return Err(Invalid::new(
+                "warnings.route",
+                "VCAST is off",
+                "add `vcast: (forwarding: ByDistance)`",
+            ));
+        }
+        if self.vcast.is_on() && self.radio.tech == Tech::Tdma {
+            let remedy = "choose another `radio.tech`; clusters forward by themselves";
+            return Err(Invalid::new("vcast.forwarding", "a TDMA slot has no room for records", remedy));
+        }
+        Ok(())
     }
 
     pub fn check_policy(&self, policy: Policy) -> Checked {
@@ -188,6 +190,11 @@ impl Settings {
             return Err(Invalid::new("platoons", "the scenario has no car", remedy));
         }
         check_vehicles("traffic", census.vehicles)?;
+        check_vehicles("parked", census.moving)?;
+        if self.vcast.is_on() && census.cars > MAX_VCAST_CARS {
+            let cause = format!("{} cars are too many to keep a record of each other", census.cars);
+            return Err(Invalid::new("vcast.forwarding", cause, format!("use at most {MAX_VCAST_CARS}")));
+        }
         if self.metrics.radio_senders == RadioSenders::MiddleThird && self.parked.cars < 2 {
             let cause = "`MiddleThird` counts parked cars, and there are too few";
             return Err(Invalid::new("metrics.radio_senders", cause, "use `All`, or park at least 2"));

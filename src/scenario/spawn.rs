@@ -3,15 +3,17 @@
 use bevy::math::DVec2;
 use bevy::prelude::*;
 
-use super::Scenario;
 use super::background::{self, Gates, Starter};
+use super::{Scenario, parked};
 use crate::driving::{self, Driver, Follower, Habits, Leader, ManoeuvreSettings, Overtaker, Teamwork};
 use crate::metrics;
-use crate::radio::{Dbm, Obstacle, Radio};
+use crate::radio::{Dbm, Obstacle, Radio, Tech};
 use crate::sensing::{self, Fix, Lidar, Perception, Positioning, Surround, Tracker};
 use crate::sim::{self, CarId, Fleet, Purpose, Seed, SimTime};
-use crate::v2x::{self, Inbox, Membership, Network, Station};
-use crate::vehicle::{self, Body, Course, Drivetrain, Footprint, Motion, Posture, Traffic, VehicleSettings};
+use crate::v2x::{self, Clusters, Inbox, Membership, Network, Roadside, Station, Vcast};
+use crate::vehicle::{
+    self, Body, Course, Drivetrain, Footprint, Motion, Posture, Roamers, Traffic, VehicleSettings,
+};
 
 pub fn app(scenario: &Scenario) -> App {
     let (settings, census) = (&scenario.settings, scenario.census);
@@ -24,8 +26,8 @@ pub fn app(scenario: &Scenario) -> App {
     driving::plugin(&mut app, Habits { idm: settings.traffic.idm, mobil: settings.traffic.mobil });
     metrics::plugin(&mut app, settings.metrics, &settings.platoon_cars());
 
-    let counting = settings.metrics.counting(census.vehicles, settings.parked.cars as usize);
-    let radio = Radio::new(&settings.radio, census.cars, counting, seed);
+    let counting = settings.metrics.counting(census);
+    let radio = Radio::new(&settings.radio, census.radios, counting, seed);
     let mut network = Network::new(radio, Dbm(settings.radio.power_dbm), settings.beacons, settings.warnings);
     network.keeps_neighbours = settings.metrics.awareness
         || settings.platoons.iter().any(|platoon| platoon.manoeuvres.passing || platoon.overtaking.automatic);
@@ -36,6 +38,7 @@ pub fn app(scenario: &Scenario) -> App {
         network,
         fleet: Vec::new(),
         traffic: Traffic::default(),
+        roamers: Roamers { first: census.vehicles, motions: Vec::new() },
     };
     spawner.platoons();
     let mut chance = seed.stream(CarId(0), Purpose::Traffic);
@@ -43,7 +46,9 @@ pub fn app(scenario: &Scenario) -> App {
         spawner.human(starter);
     }
     settings.parked.positions().for_each(|position| spawner.parked(position));
-    let Spawner { network, fleet, traffic, .. } = spawner;
+    spawner.hops();
+    let Spawner { network, fleet, traffic, roamers, .. } = spawner;
+    parked::plugin(&mut app, settings.parked, census, seed);
     if scenario.background.open {
         background::plugin(&mut app, Gates::new(scenario.background.clone(), chance, &traffic));
     }
@@ -51,6 +56,7 @@ pub fn app(scenario: &Scenario) -> App {
         .insert_resource(Fleet(fleet))
         .insert_resource(census)
         .insert_resource(scenario.road.clone())
+        .insert_resource(roamers)
         .insert_resource(traffic);
     app
 }
@@ -62,6 +68,7 @@ struct Spawner<'a> {
     network: Network,
     fleet: Vec<Entity>,
     traffic: Traffic,
+    roamers: Roamers,
 }
 
 impl Spawner<'_> {
@@ -117,6 +124,8 @@ impl Spawner<'_> {
         for (platoon, lineup) in settings.platoons.iter().zip(&self.scenario.lineups) {
             let (leader, passing) =
                 (self.next_car(), platoon.manoeuvres.passing || platoon.overtaking.automatic);
+            let mut chance = self.seed.stream(leader, Purpose::Equipment);
+            let radios = background::deal(platoon.cars as usize - 1, platoon.connected_share, &mut chance);
             for (motion, position) in lineup.motions.iter().zip(0..) {
                 let membership = Membership::at_start(leader, position, platoon.cars);
                 let parts = (
@@ -128,6 +137,7 @@ impl Spawner<'_> {
                         platoon.adaptive,
                         position,
                         noise_m,
+                        platoon.vehicle.body().length_m,
                     ),
                     Overtaker::new(platoon.overtaking),
                     Teamwork::new(ManoeuvreSettings { passing, ..platoon.manoeuvres }, platoon.lane),
@@ -137,7 +147,9 @@ impl Spawner<'_> {
                     Tracker::new(&settings.estimator, &settings.lidar),
                     Surround::new(&settings.lidar, membership.own, self.seed),
                 );
-                let station = self.station(membership, platoon.cars, Some(motion), true);
+                let has_radio = (position == 0 || radios[position as usize - 1])
+                    && !platoon.unconnected.contains(&position);
+                let station = self.station(membership, platoon.cars, Some(motion), has_radio);
                 let driver = (sensors, Driver::new(parts, membership.predecessor()));
                 self.vehicle(
                     platoon.vehicle.body(),
@@ -160,13 +172,51 @@ impl Spawner<'_> {
         self.vehicle(body, motion, 0.0, station, human);
     }
 
+    fn roamer(&mut self, motion: Motion) {
+        let (car, settings) = (self.next_car(), &self.scenario.settings);
+        let station = self.station(Membership::at_start(car, 0, 1), 1, Some(&motion), motion.on_road);
+        let mut entity =
+            self.world.spawn((car, VehicleSettings::default().body(), station, Perception::default()));
+        if settings.positioning.is_noisy() {
+            entity.insert(Positioning::new(settings.positioning, settings.lidar.period(), car, self.seed));
+        }
+        self.fleet.push(entity.id());
+        self.roamers.motions.push(motion);
+    }
+
+    /// Forwarding, clusters and the roadside, where the scenario has them.
+    fn hops(&mut self) {
+        let Scenario { settings, road, census, .. } = self.scenario;
+        if settings.vcast.is_on() {
+            let (max_bytes, counted_from) = (settings.radio.max_bytes(), settings.metrics.warm_up());
+            self.world.insert_resource(Vcast::new(settings.vcast, census.cars, max_bytes, counted_from));
+        }
+        if settings.radio.tech == Tech::Tdma {
+            let bytes = [settings.beacons.bytes.max(settings.warnings.bytes), settings.roadside.bytes];
+            self.world.insert_resource(Clusters::new(settings.clusters, &settings.radio, bytes, *census));
+        }
+        if settings.roadside.exists() {
+            let roadside = Roadside::new(&settings.roadside, *census, self.seed);
+            for index in 0..settings.roadside.units.len() {
+                self.world.spawn(roadside.unit(index, *census, road, &mut self.network));
+            }
+            self.world.insert_resource(roadside);
+        }
+    }
+
     fn parked(&mut self, position: DVec2) {
         let (car, body) = (self.next_car(), VehicleSettings::default().body());
+        if car.index() < self.scenario.census.moving {
+            return self.roamer(self.scenario.settings.parked.start(position));
+        }
         let station = self.station(Membership::at_start(car, 0, 1), 1, None, true);
         self.network.radio.place(car, position, position.x);
         let footprint = Footprint { centre: position, forward: DVec2::X, half_size_m: body.half_size_m() };
         self.network.radio.place_obstacle(car, Some(Obstacle { footprint, height_m: body.height_m }));
-        let perception = Perception { fix: Fix { position, forward: DVec2::X, ..default() }, ..default() };
+        let perception = Perception {
+            fix: Fix { position, forward: DVec2::X, station_m: position.x, ..default() },
+            ..default()
+        };
         self.fleet.push(self.world.spawn((car, station, perception)).id());
     }
 }

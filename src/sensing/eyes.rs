@@ -3,16 +3,19 @@
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 
-use super::Odometry;
-use crate::road::{Direction, LaneSet};
-use crate::sim::CarId;
-use crate::vehicle::{Placed, Traffic};
+use super::{Odometry, SensorFaults};
+use crate::road::{Direction, LaneSet, Road};
+use crate::sim::{CarId, SimTime};
+use crate::vehicle::{Body, Crossing, Pedestrians, Placed, Traffic};
 
 const SIGHT_M: f64 = 300.0;
+const PEDESTRIAN_SIGHT_M: f64 = 100.0;
 
 #[derive(SystemParam)]
 pub struct Eyes<'w> {
     traffic: Res<'w, Traffic>,
+    pedestrians: Res<'w, Pedestrians>,
+    faults: Res<'w, SensorFaults>,
 }
 
 impl Eyes<'_> {
@@ -20,6 +23,25 @@ impl Eyes<'_> {
     pub fn of(&self, car: CarId) -> Option<Sight<'_>> {
         let own = self.traffic.get(car);
         own.motion.on_road.then_some(Sight { traffic: &self.traffic, own })
+    }
+
+    /// Those that neither fog nor a vehicle hides from the car's front bumper.
+    pub fn pedestrians(&self, car: CarId, road: &Road, now: SimTime) -> impl Iterator<Item = &Crossing> {
+        self.pedestrians.crossings.iter().filter(move |crossing| {
+            let own = self.traffic.get(car);
+            let origin = own.footprint().front();
+            let (ray, range_m) = (crossing.position(road, now) - origin).normalize_and_length();
+            let mut others = self.traffic.along(own, own.motion.lane.direction, PEDESTRIAN_SIGHT_M);
+            let mut beside =
+                self.traffic.along(own, own.motion.lane.direction.opposite(), Body::MAX_LENGTH_M);
+            let hides = |(_, other): (f64, &Placed)| {
+                other.footprint().ray_distance_m(origin, ray).is_some_and(|hit_m| hit_m < range_m)
+            };
+            range_m < self.faults.visibility_m.unwrap_or(f64::MAX).min(PEDESTRIAN_SIGHT_M)
+                && !self.faults.is_blind(car)
+                && !others.any(hides)
+                && !beside.any(hides)
+        })
     }
 }
 
@@ -39,6 +61,13 @@ pub struct Seen {
 }
 
 impl Sight<'_> {
+    /// The vehicle ahead in the car's own lanes, with its length and whether its brake lights are on.
+    pub fn front(&self) -> Option<(Seen, f64, bool)> {
+        let seen = self.ahead(self.lanes())?;
+        let other = self.traffic.get(seen.car);
+        Some((seen, 2.0 * other.half_size_m.x, other.brake_lights))
+    }
+
     pub fn own(&self) -> Odometry {
         Odometry::of(self.own)
     }

@@ -19,7 +19,7 @@ pub use surround::{Contact, Surround};
 
 use crate::road::{Lane, Road};
 use crate::sim::{CarId, Clock, Observe, Phase};
-use crate::vehicle::{Body, Placed, Traffic};
+use crate::vehicle::{Body, Motion, Placed, Roamers, Traffic};
 use estimator::{Estimator, Measurement};
 
 const CLEAR_RATE_MPS: f64 = 1.5;
@@ -38,14 +38,17 @@ pub struct Odometry {
 
 impl Odometry {
     fn of(vehicle: &Placed) -> Self {
-        let motion = &vehicle.motion;
+        Self::of_motion(&vehicle.motion, 2.0 * vehicle.half_size_m.x)
+    }
+
+    fn of_motion(motion: &Motion, length_m: f64) -> Self {
         Self {
             lane: motion.lane,
             station_m: motion.place.station_m,
             speed_mps: motion.speed_mps,
             accel_mps2: motion.accel_mps2,
             odometer_m: motion.odometer_m,
-            length_m: 2.0 * vehicle.half_size_m.x,
+            length_m,
             crashed: motion.crashed,
         }
     }
@@ -128,15 +131,16 @@ pub fn plugin(app: &mut App) {
 fn sense_self(
     clock: Res<Clock>,
     traffic: Res<Traffic>,
-    mut cars: Query<(&CarId, &mut Perception, Option<&mut Positioning>), With<Body>>,
+    roamers: Res<Roamers>,
+    mut cars: Query<(&CarId, &Body, &mut Perception, Option<&mut Positioning>)>,
 ) {
-    for (&car, mut perception, positioning) in &mut cars {
-        let vehicle = traffic.get(car);
-        if vehicle.motion.on_road {
-            let own = Odometry::of(vehicle);
+    for (&car, body, mut perception, positioning) in &mut cars {
+        let motion = roamers.get(car).unwrap_or_else(|| &traffic.get(car).motion);
+        if motion.on_road {
+            let own = Odometry::of_motion(motion, body.length_m);
             let truth = Fix {
-                position: vehicle.motion.position,
-                forward: vehicle.motion.forward,
+                position: motion.position,
+                forward: motion.forward,
                 station_m: own.station_m,
                 speed_mps: own.speed_mps,
                 accel_mps2: own.accel_mps2,

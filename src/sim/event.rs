@@ -23,10 +23,28 @@ pub enum EventKind {
     },
     /// The car began an emergency stop of its own.
     Hazard,
+    /// The car began a collision warning.
+    Caution,
+    /// The car hit a pedestrian.
+    HitPedestrian {
+        speed_mps: f64,
+    },
+    /// A roadside unit began to serve the car.
+    Attached {
+        unit: usize,
+    },
+    /// Another took over.
+    HandedOver {
+        unit: usize,
+    },
     /// The car heard of the hazard of `origin` for the first time.
     Warned {
         origin: CarId,
         by: CarId,
+    },
+    /// The same, from a roadside unit or by the cellular link.
+    WarnedFromRoadside {
+        origin: CarId,
     },
     /// The car lost the beacons that its controller needs.
     FellBack,
@@ -46,7 +64,10 @@ pub enum EventKind {
 impl EventKind {
     /// These come by the thousand on a bad link.
     pub fn is_of_a_link(self) -> bool {
-        matches!(self, Self::Warned { .. } | Self::FellBack | Self::Reconnected)
+        matches!(
+            self,
+            Self::Warned { .. } | Self::WarnedFromRoadside { .. } | Self::FellBack | Self::Reconnected
+        )
     }
 }
 
@@ -56,7 +77,12 @@ impl fmt::Display for Event {
         match self.kind {
             EventKind::Collision { with } => write!(f, "collides with car {with}"),
             EventKind::Hazard => write!(f, "brakes in an emergency"),
+            EventKind::Caution => write!(f, "sends a collision warning"),
+            EventKind::HitPedestrian { speed_mps } => write!(f, "hits a pedestrian at {speed_mps:.1} m/s"),
+            EventKind::Attached { unit } => write!(f, "is served by unit {unit}"),
+            EventKind::HandedOver { unit } => write!(f, "is handed over to unit {unit}"),
             EventKind::Warned { by, .. } => write!(f, "is warned by car {by}"),
+            EventKind::WarnedFromRoadside { .. } => write!(f, "is warned from the roadside"),
             EventKind::FellBack => write!(f, "falls back to LiDAR"),
             EventKind::Reconnected => write!(f, "has its link back"),
             EventKind::CutIn { by } => write!(f, "is cut off by car {by}"),

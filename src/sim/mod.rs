@@ -24,7 +24,7 @@ pub use root::falling_root;
 pub use time::SimTime;
 
 /// A car's number. Cars count from 0 in the order of the scenario: each platoon from its
-/// leader to its tail, then the background traffic, then the parked cars.
+/// leader to its tail, then the background traffic, the cars of a trace, and the parked cars.
 #[derive(
     Component, Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
 )]
@@ -54,8 +54,14 @@ pub struct Census {
     pub automated: usize,
     /// Those, and the background traffic on and off the road.
     pub vehicles: usize,
-    /// Those, and the parked cars.
+    /// Those, and the cars of a trace.
+    pub traced: usize,
+    /// Those, and the parked cars if they move.
+    pub moving: usize,
+    /// Every car.
     pub cars: usize,
+    /// Those, and the roadside units.
+    pub radios: usize,
 }
 
 /// The entity of every car, by [`CarId`].

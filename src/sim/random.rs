@@ -26,6 +26,9 @@ pub enum Purpose {
     Traffic = 14,
     Surprise = 15,
     Pacing = 16,
+    Equipment = 17,
+    Walking = 18,
+    Roadside = 19,
 }
 
 /// The seed of a run.

@@ -11,6 +11,8 @@ pub struct SimTime(i64);
 
 impl SimTime {
     pub const ZERO: Self = Self(0);
+    /// The shortest span.
+    pub const TICK: Self = Self(1);
 
     pub const fn from_nanos(nanos: i64) -> Self {
         Self(nanos)

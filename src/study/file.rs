@@ -80,13 +80,13 @@ impl Study {
                     .scenario(combination, step)
                     .map_err(|error| error.during(source.name.clone() + &named.collect::<String>()))?;
                 print.add_scenario(&scenario);
-                let (platoons, bins) = (scenario.settings.platoons.len(), scenario.settings.metrics.bins());
-                if shapes.insert((platoons, bins)) {
+                let shape = scenario.settings.shape();
+                if shapes.insert(shape) {
                     let until = plan.search.as_ref().map_or(&[][..], |search| &search.until);
                     for (key, checks) in
                         [("metrics", &metrics[..]), ("expect", &plan.expect), ("search.until", until)]
                     {
-                        Expectation::check_all(checks, platoons, bins)
+                        Expectation::check_all(checks, shape)
                             .under(key)
                             .map_err(|invalid| ron_file::locate(source, &invalid))?;
                     }

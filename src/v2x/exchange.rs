@@ -1,110 +1,156 @@
-//! Plays one step of the radio, and lets cars speak and listen at the instants that it reaches.
-
-use std::sync::Arc;
+//! Plays one step of the radio, and lets cars and roadside units speak and listen at the instants that it
+//! reaches.
 
 use bevy::prelude::*;
 
-use super::{Message, Neighbour, Network, Station};
+use super::clusters::Clusters;
+use super::filing::Filing;
+use super::message::Load;
+use super::network::Occasion;
+use super::roadside::{Roadside, Service, Unit};
+use super::{Message, Network, Station, Vcast};
 use crate::radio::{Delivery, Obstacle};
 use crate::road::Road;
 use crate::sensing::Perception;
-use crate::sim::{CarId, Census, Clock, EventKind, EventLog, SimTime};
-use crate::vehicle::Traffic;
-
-const CACHED_TABLES: usize = 300;
+use crate::sim::{CarId, Census, Clock, EventLog, SimTime};
+use crate::vehicle::{Pedestrians, Roamers, Traffic};
 
 /// By number, which is quicker than a query for every receiver of every frame.
-type Cars<'a> = [Option<(&'a mut Station, &'a Perception)>];
+pub(super) type Cars<'a> = [Option<(&'a mut Station, &'a Perception)>];
+
+/// All that one step's messages touch.
+pub(super) struct Exchange<'a> {
+    pub clock: Clock,
+    pub census: Census,
+    pub road: &'a Road,
+    pub traffic: &'a Traffic,
+    pub pedestrians: &'a Pedestrians,
+    pub network: &'a mut Network,
+    pub log: &'a mut EventLog,
+    pub cars: Vec<Option<(&'a mut Station, &'a Perception)>>,
+}
+
+/// The parts that only some scenarios have.
+struct Extras<'a> {
+    vcast: Option<&'a mut Vcast>,
+    clusters: Option<&'a mut Clusters>,
+    roadside: Option<Service<'a>>,
+}
 
 pub(super) fn communicate(
-    clock: Res<Clock>,
-    road: Res<Road>,
-    census: Res<Census>,
-    traffic: Res<Traffic>,
-    mut network: ResMut<Network>,
-    mut log: ResMut<EventLog>,
+    (clock, road, census): (Res<Clock>, Res<Road>, Res<Census>),
+    (traffic, roamers, pedestrians): (Res<Traffic>, Res<Roamers>, Res<Pedestrians>),
+    (mut network, mut log): (ResMut<Network>, ResMut<EventLog>),
+    (mut vcast, mut clusters, mut roadside): (
+        Option<ResMut<Vcast>>,
+        Option<ResMut<Clusters>>,
+        Option<ResMut<Roadside>>,
+    ),
     mut equipped: Query<(&CarId, &mut Station, &Perception)>,
+    mut units: Query<&mut Unit>,
     mut receivers: Local<Vec<CarId>>,
 ) {
-    let (network, census, mut cars) = (&mut *network, *census, Vec::new());
+    let (clock, census, mut cars) = (*clock, *census, Vec::new());
     cars.resize_with(census.cars, || None);
     for (car, station, perception) in &mut equipped {
         cars[car.index()] = Some((station.into_inner(), perception));
     }
-    for vehicle in traffic.vehicles() {
-        if network.radio.is_on(vehicle.car) {
-            network.radio.place(
-                vehicle.car,
-                vehicle.motion.position,
-                road.wrap(vehicle.motion.place.station_m),
-            );
-        }
-        let obstacle = Obstacle { footprint: vehicle.footprint(), height_m: vehicle.height_m };
-        network.radio.place_obstacle(vehicle.car, vehicle.motion.on_road.then_some(obstacle));
+    for car in network.parted.drain(..) {
+        vcast.iter_mut().for_each(|vcast| vcast.forget(car));
     }
-    network.attackers.place(&mut network.radio, &road, &traffic, clock.start);
-    let tables = match (network.policy().uses_neighbours(), network.keeps_neighbours) {
-        (true, _) => census.cars,
-        (false, true) => census.vehicles,
-        (false, false) => 0,
-    };
+    place_antennas(&mut network, &road, &traffic, &roamers, clock.start);
+    let filing = Filing::new(&network, census, &traffic, &roamers, clock);
+    let (road, traffic, pedestrians, network, log) =
+        (&*road, &*traffic, &*pedestrians, &mut *network, &mut *log);
+    let mut exchange = Exchange { clock, census, road, traffic, pedestrians, network, log, cars };
+    let roadside =
+        roadside.as_deref_mut().map(|roadside| Service::new(roadside, units.iter_mut().map(Mut::into_inner)));
+    let mut extras = Extras { vcast: vcast.as_deref_mut(), clusters: clusters.as_deref_mut(), roadside };
+    extras.clusters.iter_mut().for_each(|clusters| clusters.form_if_due(&mut exchange));
+    extras.roadside.iter_mut().for_each(|roadside| roadside.begin_step(&mut exchange));
     loop {
+        let network = &mut *exchange.network;
         let flood_at = network.attackers.next_packet_at().filter(|&at| at < clock.end);
-        let horizon = network.timers.next_at().into_iter().chain(flood_at).fold(clock.end, SimTime::min);
+        let task_at = extras.roadside.as_ref().and_then(Service::next_at).filter(|&at| at < clock.end);
+        let horizon =
+            [network.timers.next_at(), flood_at, task_at].into_iter().flatten().fold(clock.end, SimTime::min);
         if let Some(delivery) = network.radio.next_delivery(horizon, &mut receivers) {
-            if tables > 0 {
-                let keepers = receivers.iter().map(|car| car.index()).filter(|&index| index < tables);
-                file(&delivery, keepers, &mut cars, network, &traffic, &clock);
+            if delivery.packet.payload.has_beacon() {
+                filing.file(&delivery, &receivers, &mut exchange.cars, network);
             }
-            // Only platoon cars act on what they hear.
-            for &car in receivers.iter().filter(|car| car.index() < census.automated) {
-                let Some((station, perception)) = &mut cars[car.index()] else { continue };
-                if let Some(origin) = network.listen(station, &perception.own, &road, &delivery) {
-                    log.push(delivery.at, car, EventKind::Warned { origin, by: delivery.packet.sender });
-                }
-            }
+            exchange.hear(&delivery, &receivers, &mut extras);
         } else if flood_at == Some(horizon) {
             network.attackers.send_next_packet(&mut network.radio);
+        } else if let Some(roadside) = extras.roadside.as_mut().filter(|_| task_at == Some(horizon)) {
+            roadside.do_next(&mut exchange);
         } else if let Some((at, (car, occasion))) = network.timers.pop_before(clock.end) {
-            let Some((station, perception)) = &mut cars[car.index()] else { continue };
-            network.speak(station, perception, &clock, (at, occasion));
+            exchange.speak(car, (at, occasion), &mut extras);
         } else {
-            return;
+            return network.hop_until(clock.end, &mut exchange.cars, road, exchange.log);
         }
     }
 }
 
-/// Enters a beacon into neighbour tables, and notes how wrong each was until then.
-fn file(
-    Delivery { packet, at }: &Delivery<Message>,
-    keepers: impl Iterator<Item = usize> + Clone,
-    cars: &mut Cars,
-    network: &mut Network,
-    traffic: &Traffic,
-    clock: &Clock,
-) {
-    let newest = Arc::new(Neighbour { beacon: packet.payload.beacon, sent_at: packet.created });
-    let counted = network.radio.tally().counting().takes_in(packet.sender, packet.created);
-    let sender = traffic.vehicles().get(packet.sender.index()).filter(|_| counted);
-    let truth = sender.map(|sender| {
-        let (motion, since_s) = (&sender.motion, (*at - clock.start).secs());
-        let position = motion.position
-            + motion.forward * since_s * (motion.speed_mps + motion.accel_mps2 * since_s / 2.0);
-        (position, position.distance(newest.beacon.position))
-    });
-    // In a large fleet each table is out of the cache. A short loop fetches several at a time.
-    if traffic.vehicles().len() > CACHED_TABLES {
-        let tables: Vec<_> =
-            keepers.clone().filter_map(|index| Some(&cars[index].as_ref()?.0.inbox.neighbours)).collect();
-        std::hint::black_box(tables.iter().filter(|table| table.has_entry(packet.sender)).count());
+fn place_antennas(network: &mut Network, road: &Road, traffic: &Traffic, roamers: &Roamers, now: SimTime) {
+    let radio = &mut network.radio;
+    for vehicle in traffic.vehicles() {
+        if radio.is_on(vehicle.car) {
+            radio.place(vehicle.car, vehicle.motion.position, road.wrap(vehicle.motion.place.station_m));
+        }
+        let obstacle = Obstacle { footprint: vehicle.footprint(), height_m: vehicle.height_m };
+        radio.place_obstacle(vehicle.car, vehicle.motion.on_road.then_some(obstacle));
     }
-    for index in keepers {
-        let Some((station, _)) = &mut cars[index] else { continue };
-        let before = station.inbox.neighbours.file(packet.sender, &newest, *at);
-        if let (Some(before), Some((position, after_m))) = (before, truth) {
-            // An entry that expired was at its worst then.
-            let alive = (network.beacons.expiry_s / (*at - before.sent_at).secs()).min(1.0);
-            network.accuracy.add(alive * position.distance(before.beacon.position), after_m);
+    for (car, motion) in roamers.iter().filter(|(_, motion)| motion.on_road) {
+        radio.place(car, motion.position, motion.place.station_m);
+    }
+    network.attackers.place(radio, road, traffic, now);
+}
+
+impl Exchange<'_> {
+    fn speak(&mut self, car: CarId, occasion: (SimTime, Occasion), extras: &mut Extras) {
+        let Some((station, perception)) = &mut self.cars[car.index()] else { return };
+        let Some(packet) = self.network.speak(station, perception, &self.clock, occasion) else { return };
+        if let Some(roadside) = &mut extras.roadside {
+            let is_head = extras.clusters.as_ref().is_none_or(|clusters| clusters.is_head(car));
+            roadside.offer(&packet, station, is_head, self.network);
+        }
+        match &mut extras.vcast {
+            Some(vcast) if matches!(occasion.1, Occasion::Beacon) => {
+                vcast.send(packet, station, self.network)
+            }
+            _ => self.network.radio.send(packet),
+        }
+    }
+
+    fn hear(&mut self, delivery: &Delivery<Message>, receivers: &[CarId], extras: &mut Extras) {
+        let Delivery { packet, at } = delivery;
+        let by = Some(packet.sender).filter(|sender| sender.index() < self.census.cars);
+        // Only platoon cars act on what other cars say.
+        for &car in receivers.iter().filter(|car| car.index() < self.census.automated) {
+            let Some((station, perception)) = &mut self.cars[car.index()] else { continue };
+            if packet.payload.has_beacon() {
+                station.inbox.file(packet, *at);
+            }
+            if let Some(warning) = &packet.payload.warning {
+                self.network.take_warning(
+                    (station, &perception.own),
+                    warning,
+                    (by, *at),
+                    self.road,
+                    self.log,
+                );
+            }
+        }
+        if let (Some(vcast), Some(Load::Records(records) | Load::MoreRecords(records))) =
+            (&mut extras.vcast, &packet.payload.load)
+        {
+            vcast.receive(records, delivery, receivers, self);
+        }
+        if let Some(roadside) = &mut extras.roadside {
+            roadside.hear(delivery, receivers, self);
+        }
+        if let Some(clusters) = &mut extras.clusters {
+            clusters.pass_on(delivery, receivers, self, extras.roadside.as_mut());
         }
     }
 }

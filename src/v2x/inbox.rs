@@ -1,7 +1,7 @@
 //! What a car has heard and still cares about.
 
-use super::message::{Beacon, Warning};
-use super::{BeaconSettings, HazardId, Link, Membership, Message, Neighbours};
+use super::message::{Beacon, Urgency, Warning};
+use super::{BeaconSettings, Guidance, Link, Membership, Message, Neighbours};
 use crate::radio::Packet;
 use crate::road::{Lane, Road};
 use crate::sensing::Odometry;
@@ -53,7 +53,7 @@ pub struct Inbox {
     lowest_reliability: Option<Reliability>,
     /// The warning that the car acts on, and when it learnt of it.
     warning: Option<(Warning, SimTime)>,
-    newest_hazard: HazardId,
+    pub guidance: Guidance,
 }
 
 impl Inbox {
@@ -120,7 +120,7 @@ impl Inbox {
         }
     }
 
-    /// Whether a warning is new, and tells of a stop ahead in this car's lane.
+    /// Whether a warning is new, and tells of a hazard ahead in this car's lane.
     pub(super) fn is_news(&self, warning: &Warning, own: &Odometry, road: &Road) -> bool {
         let ahead = || {
             if warning.rank.leader == self.membership.rank.leader {
@@ -129,11 +129,13 @@ impl Inbox {
             let change_m = road.station_change_m(own.station_m, warning.station_m);
             warning.lane == own.lane && change_m * own.lane.direction.sign() > 0.0
         };
-        warning.hazard > self.newest_hazard && ahead()
+        let is_own_caution =
+            |held: &Warning| held.origin == self.membership.own && held.urgency == Urgency::Caution;
+        let held = self.warning.as_ref().map(|(held, _)| held).filter(|held| !is_own_caution(held));
+        warning.origin != self.membership.own && warning.supersedes(held) && ahead()
     }
 
     pub(super) fn adopt(&mut self, warning: Warning, now: SimTime) {
-        self.newest_hazard = warning.hazard;
         self.warning = Some((warning, now));
     }
 }

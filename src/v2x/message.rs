@@ -1,16 +1,63 @@
 //! What one frame says.
 
-use bevy::math::DVec2;
+use std::sync::Arc;
+
+use bevy::math::{DVec2, Vec2};
 
 use super::Rank;
+use super::roadside::Bulletin;
+use super::vcast::Record;
+use crate::radio::Packet;
 use crate::road::Lane;
 use crate::sim::{CarId, Reason, SimTime};
 
 /// A warning takes the place of a beacon, and so carries one too.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Message {
     pub beacon: Beacon,
     pub warning: Option<Warning>,
+    pub load: Option<Load>,
+}
+
+/// What a frame carries beside a beacon, or in its place.
+#[derive(Clone, Debug)]
+pub enum Load {
+    /// Beside it: what the sender knows of other cars.
+    Records(Arc<[Record]>),
+    /// Those that did not fit that frame.
+    MoreRecords(Arc<[Record]>),
+    /// From a roadside unit.
+    Bulletin(Arc<Bulletin>),
+    /// A cluster member's beacon, on its way to the head.
+    Report(Report),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Report {
+    pub origin: CarId,
+    pub created: SimTime,
+}
+
+impl Report {
+    /// The beacon that a packet is or passes on.
+    pub fn in_packet(packet: &Packet<Message>) -> Option<Self> {
+        match packet.payload.load {
+            Some(Load::Report(report)) => Some(report),
+            _ => {
+                packet.payload.has_beacon().then_some(Self { origin: packet.sender, created: packet.created })
+            }
+        }
+    }
+}
+
+impl Message {
+    pub fn of_load(load: Load) -> Self {
+        Self { load: Some(load), ..Self::default() }
+    }
+
+    pub fn has_beacon(&self) -> bool {
+        matches!(self.load, None | Some(Load::Records(_)))
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -24,6 +71,8 @@ pub struct Beacon {
     pub position: DVec2,
     pub station_m: f64,
     pub lane: Lane,
+    /// The unit vector of the heading.
+    pub forward: Vec2,
     pub length_m: f32,
     pub power_dbm: f32,
     /// The next beacon is due within this.
@@ -78,31 +127,57 @@ pub struct Announcement {
     /// The reliability of the sender's own link, never one that it heard: an echo would never fade.
     pub reliability: f64,
     pub intent: Intent,
+    pub gap: OrderedGap,
+}
+
+/// The gap that the roadside has ordered for a platoon. Each member passes it back.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct OrderedGap {
+    pub headway_s: Option<f32>,
+    pub standstill_m: Option<f32>,
 }
 
 impl Default for Announcement {
     fn default() -> Self {
-        Self { target_accel_mps2: 0.0, reliability: 1.0, intent: Intent::None }
+        Self { target_accel_mps2: 0.0, reliability: 1.0, intent: Intent::None, gap: OrderedGap::default() }
     }
 }
 
 /// Hazards are numbered from 1 as they are raised.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct HazardId(u64);
+pub struct HazardId(pub u32);
 
-impl HazardId {
-    pub fn next(self) -> Self {
-        Self(self.0 + 1)
-    }
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Urgency {
+    /// An emergency stop, which automated cars behind join.
+    Stop { decel_mps2: f64 },
+    /// Upretee's collision warning, on which human drivers widen their headway.
+    Caution,
+    /// Its resume message.
+    Ease,
 }
 
-/// A car began an emergency stop at this place.
+/// What a car at this place tells those behind it.
 #[derive(Clone, Copy, Debug)]
 pub struct Warning {
     pub hazard: HazardId,
+    pub urgency: Urgency,
     pub origin: CarId,
     pub rank: Rank,
     pub lane: Lane,
     pub station_m: f64,
-    pub decel_mps2: f64,
+}
+
+impl Warning {
+    pub fn decel_mps2(&self) -> Option<f64> {
+        if let Urgency::Stop { decel_mps2 } = self.urgency { Some(decel_mps2) } else { None }
+    }
+
+    /// Nothing milder replaces a stop, and a second collision warning adds nothing to the first.
+    pub fn supersedes(&self, held: Option<&Self>) -> bool {
+        let weight = |warning: &Self| (warning.decel_mps2().is_some(), warning.hazard);
+        held.is_none_or(|held| {
+            weight(self) > weight(held) && [self.urgency, held.urgency] != [Urgency::Caution; 2]
+        })
+    }
 }

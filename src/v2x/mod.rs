@@ -1,8 +1,10 @@
-//! What cars say and when: beacons, warnings and their relays.
+//! What cars and roadside units say, and when: beacons, warnings, and their way over several hops.
 
 mod accuracy;
 mod attack;
+mod clusters;
 mod exchange;
+mod filing;
 mod inbox;
 mod lie;
 mod membership;
@@ -10,21 +12,30 @@ mod message;
 mod neighbours;
 mod network;
 mod pacing;
+mod roadside;
 mod settings;
 mod station;
+mod vcast;
+mod warnings;
 
 use bevy::prelude::*;
 
 pub use attack::{Attack, Attacker, DEFAULT_FLOOD_BYTES, Place};
+pub use clusters::{ClusterSettings, Clusters, Seat};
 pub use inbox::{Heard, Inbox};
 pub use lie::{Liar, Lie};
 pub use membership::{Link, Membership, Rank};
-pub use message::{Announcement, HazardId, Intent, Message};
+pub use message::{Announcement, HazardId, Intent, Message, OrderedGap, Urgency, Warning};
 pub use neighbours::{Neighbour, Neighbours};
 pub use network::Network;
 pub use pacing::{Draw, Policy};
-pub use settings::{BeaconSettings, WarningSettings};
+pub use roadside::{
+    ACCIDENT_SPEED_MPS, Edict, Guidance, Order, Roadside, RoadsideSettings, Unit, UnitLink, Zone, ZoneKind,
+    check_extra_exponent,
+};
+pub use settings::{BeaconSettings, Route, WarningSettings};
 pub use station::Station;
+pub use vcast::{MAX_VCAST_CARS, Vcast, VcastSettings};
 
 use crate::sim::{Advance, Phase};
 

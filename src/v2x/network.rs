@@ -4,12 +4,12 @@ use bevy::prelude::*;
 
 use super::accuracy::Accuracy;
 use super::attack::Attackers;
-use super::message::Warning;
 use super::pacing::{self, Emission, Outlook};
-use super::{Attacker, BeaconSettings, HazardId, Message, Policy, Station, WarningSettings};
-use crate::radio::{Dbm, Delivery, Packet, Radio, Service, Timers};
-use crate::road::Road;
-use crate::sensing::{Odometry, Perception};
+use super::settings::Route;
+use super::warnings::Hazards;
+use super::{Attacker, BeaconSettings, Guidance, Message, Policy, Station, WarningSettings};
+use crate::radio::{Dbm, Packet, Radio, Service, Timers};
+use crate::sensing::Perception;
 use crate::sim::{CarId, Clock, SimTime};
 
 #[derive(Resource)]
@@ -23,11 +23,11 @@ pub struct Network {
     power: Dbm,
     pub(super) attackers: Attackers,
     pub(super) beacons: BeaconSettings,
-    warnings: WarningSettings,
+    pub(super) warnings: WarningSettings,
     pub(super) timers: Timers<(CarId, Occasion)>,
-    hazards_raised: HazardId,
-    /// Warnings of hazards up to this one are void, though some may still be on the air.
-    hazards_cleared: HazardId,
+    pub(super) hazards: Hazards,
+    /// The cars that have left since the last step.
+    pub(super) parted: Vec<CarId>,
 }
 
 #[derive(Clone, Copy)]
@@ -55,8 +55,8 @@ impl Network {
             beacons,
             warnings,
             timers: Timers::default(),
-            hazards_raised: HazardId::default(),
-            hazards_cleared: HazardId::default(),
+            hazards: Hazards::default(),
+            parted: Vec::new(),
         }
     }
 
@@ -71,6 +71,8 @@ impl Network {
     pub fn part(&mut self, station: &mut Station, now: SimTime) {
         self.radio.switch(station.car(), false, now);
         (station.wakes_at, station.trip) = (None, station.trip + 1);
+        station.inbox.guidance = Guidance::default();
+        self.parted.push(station.car());
     }
 
     fn wake_at(&mut self, station: &mut Station, at: SimTime) {
@@ -101,21 +103,6 @@ impl Network {
         (self.powers_dbm.1 > 0).then(|| self.powers_dbm.0 / self.powers_dbm.1 as f64)
     }
 
-    /// Makes a car the origin of a warning, which it sends at once.
-    pub fn raise_hazard(&mut self, station: &mut Station, own: &Odometry, decel_mps2: f64, now: SimTime) {
-        self.hazards_raised = self.hazards_raised.next();
-        let warning = Warning {
-            hazard: self.hazards_raised,
-            origin: station.car(),
-            rank: station.inbox.membership.rank,
-            lane: own.lane,
-            station_m: own.station_m,
-            decel_mps2,
-        };
-        station.inbox.adopt(warning, now);
-        self.timers.push(now, (station.car(), Occasion::Alarm));
-    }
-
     pub fn set_attacker(&mut self, index: usize, attacker: Option<Attacker>, now: SimTime) {
         self.attackers.set(index, attacker, &mut self.radio, now);
     }
@@ -124,28 +111,25 @@ impl Network {
         self.attackers.active()
     }
 
-    pub fn clear_hazards(&mut self) {
-        self.hazards_cleared = self.hazards_raised;
-    }
-
+    /// The packet that a car has to send on an occasion, if any.
     pub(super) fn speak(
         &mut self,
         station: &mut Station,
         perception: &Perception,
         clock: &Clock,
         (at, occasion): (SimTime, Occasion),
-    ) {
+    ) -> Option<Packet<Message>> {
         let (car, fix) = (station.car(), perception.fix_after((at - clock.start).secs()));
         let service = match occasion {
             Occasion::Alarm => Service::Urgent,
-            Occasion::Beacon if station.wakes_at != Some(at) => return,
+            Occasion::Beacon if station.wakes_at != Some(at) => return None,
             Occasion::Beacon => {
                 let (neighbours, busy_s) =
                     (&station.inbox.neighbours, self.radio.busy_s(car, at).unwrap_or(0.0));
                 let outlook = Outlook { now: at, fix, neighbours, busy_s, full_power: self.power };
                 let (emission, next_at) = station.pacer.wake(&self.beacons, &outlook);
                 self.wake_at(station, next_at);
-                let Some(emission) = emission else { return };
+                let emission = emission?;
                 station.count_beacon(emission);
                 if self.radio.tally().counting().takes_in(car, at) {
                     self.powers_dbm = (self.powers_dbm.0 + emission.power.0, self.powers_dbm.1 + 1);
@@ -153,43 +137,14 @@ impl Network {
                 Service::Periodic(emission.period)
             }
         };
-        let payload = station.compose(&perception.own, &fix, at);
+        let mut payload = station.compose(&perception.own, &fix, at);
+        payload.warning.take_if(|_| self.warnings.route != Route::Relay);
         let (bytes, category, power, window) = match payload.warning {
             Some(_) => (self.warnings.bytes, self.warnings.access, self.power, None),
             None => {
                 (self.beacons.bytes, self.beacons.access, station.emission.power, station.emission.window)
             }
         };
-        self.radio.send(Packet {
-            sender: car,
-            created: at,
-            bytes,
-            power,
-            category,
-            window,
-            service,
-            payload,
-        });
-    }
-
-    /// Returns the origin of a warning that is new to this car and concerns it.
-    #[inline]
-    pub(super) fn listen(
-        &mut self,
-        station: &mut Station,
-        own: &Odometry,
-        road: &Road,
-        delivery: &Delivery<Message>,
-    ) -> Option<CarId> {
-        let Delivery { packet, at } = delivery;
-        station.inbox.file(packet, *at);
-        let warning = *packet.payload.warning.as_ref().filter(|warning| {
-            warning.hazard > self.hazards_cleared && station.inbox.is_news(warning, own, road)
-        })?;
-        station.inbox.adopt(warning, *at);
-        if let Some(wait) = station.relay_wait(&self.warnings) {
-            self.timers.push(*at + wait, (station.car(), Occasion::Alarm));
-        }
-        Some(warning.origin)
+        Some(Packet { sender: car, created: at, bytes, power, category, window, service, payload })
     }
 }

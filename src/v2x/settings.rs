@@ -78,9 +78,22 @@ pub enum Relay {
     NextBeacon,
 }
 
+/// How a warning gets to the cars behind.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub enum Route {
+    /// Every car that it concerns passes it on by radio.
+    Relay,
+    /// Down the platoon without a radio, and without loss: one car in each `hop_s`.
+    IdealHops { hop_s: f64 },
+    /// In its origin's record.
+    Vcast,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct WarningSettings {
+    pub route: Route,
     pub bytes: u32,
     pub access: AccessCategory,
     pub relay: Relay,
@@ -90,12 +103,21 @@ pub struct WarningSettings {
 
 impl Default for WarningSettings {
     fn default() -> Self {
-        Self { bytes: 200, access: AccessCategory::Voice, relay: Relay::AtOnce, relay_jitter_s: 0.002 }
+        Self {
+            route: Route::Relay,
+            bytes: 200,
+            access: AccessCategory::Voice,
+            relay: Relay::AtOnce,
+            relay_jitter_s: 0.002,
+        }
     }
 }
 
 impl WarningSettings {
     pub fn check(&self) -> Checked {
+        if let Route::IdealHops { hop_s } = self.route {
+            within("hop_s", hop_s, 0.0..=10.0).under("route")?;
+        }
         within("relay_jitter_s", self.relay_jitter_s, 0.0..=1.0)
     }
 }

@@ -73,6 +73,7 @@ impl Station {
             position: fix.position,
             station_m: fix.station_m,
             lane: own.lane,
+            forward: fix.forward.as_vec2(),
             length_m: own.length_m as f32,
             power_dbm: self.emission.power.0 as f32,
             interval: self.emission.interval,
@@ -83,6 +84,7 @@ impl Station {
         Message {
             beacon: self.liar.as_mut().map_or(truth, |liar| liar.falsify(truth, now)),
             warning: self.inbox.warning().map(|(warning, _)| warning),
+            load: None,
         }
     }
 }

@@ -7,6 +7,8 @@ use crate::sim::SimTime;
 /// What the driver asks for, and the first-order lag through which it arrives.
 #[derive(Component, Clone, Copy, Debug, Default)]
 pub struct Drivetrain {
+    /// A foot on the brake pedal lights the lamps, however lightly it presses.
+    pub covers_brake: bool,
     lag_s: f64,
     ramp: Ramp,
     emergency: Option<EmergencyBrake>,

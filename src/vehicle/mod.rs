@@ -6,8 +6,10 @@ mod crashes;
 mod drivetrain;
 mod footprint;
 mod motion;
+mod pedestrians;
 mod point_mass;
 mod rigid;
+mod roamers;
 mod surface;
 mod traffic;
 
@@ -20,6 +22,8 @@ pub use crashes::Crashes;
 pub use drivetrain::Drivetrain;
 pub use footprint::Footprint;
 pub use motion::{Motion, Posture};
+pub use pedestrians::{Crossing, Pedestrians};
+pub use roamers::Roamers;
 pub use surface::{GRAVITY_MPS2, Surface};
 pub use traffic::{Placed, Traffic};
 
@@ -38,7 +42,8 @@ pub fn plugin(app: &mut App, dynamics: Dynamics) {
     app.init_resource::<Traffic>()
         .init_resource::<Crashes>()
         .init_resource::<Surface>()
-        .add_systems(Observe, traffic::locate.in_set(Phase::Locate));
+        .init_resource::<Pedestrians>()
+        .add_systems(Observe, (traffic::locate, pedestrians::walk).chain().in_set(Phase::Locate));
     match dynamics {
         Dynamics::PointMass => point_mass::plugin(app),
         Dynamics::Rigid => rigid::plugin(app),

@@ -3,12 +3,14 @@
 use bevy::math::DVec2;
 use bevy::prelude::*;
 
-use super::{Body, Footprint, Motion};
+use super::{Body, Drivetrain, Footprint, Motion};
 use crate::road::{Direction, LaneSet, Road};
 use crate::sim::CarId;
 
 /// A vehicle farther ahead than this has no gap worth measuring.
 const GAP_HORIZON_M: f64 = 1_000.0;
+/// Brake lights come on past the deceleration of mere coasting.
+const COASTING_MPS2: f64 = -0.5;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Placed {
@@ -20,6 +22,7 @@ pub struct Placed {
     pub front: Option<TrueGap>,
     /// The lanes that it covers, and the one that its indicator points to.
     pub lanes: LaneSet,
+    pub brake_lights: bool,
     rank: Option<u32>,
 }
 
@@ -88,6 +91,7 @@ impl Traffic {
             height_m: body.height_m,
             lanes: LaneSet::default(),
             front: None,
+            brake_lights: false,
             rank: None,
         });
     }
@@ -227,10 +231,16 @@ fn sort_by_station(slots: &mut [Slot]) {
     }
 }
 
-pub(super) fn locate(road: Res<Road>, mut traffic: ResMut<Traffic>, vehicles: Query<(&CarId, &Motion)>) {
+pub(super) fn locate(
+    road: Res<Road>,
+    mut traffic: ResMut<Traffic>,
+    vehicles: Query<(&CarId, &Motion, &Drivetrain)>,
+) {
     let traffic = &mut *traffic;
-    for (car, motion) in &vehicles {
-        traffic.vehicles[car.index()].motion = *motion;
+    for (car, motion, drivetrain) in &vehicles {
+        let vehicle = &mut traffic.vehicles[car.index()];
+        vehicle.motion = *motion;
+        vehicle.brake_lights = drivetrain.covers_brake || motion.accel_mps2 < COASTING_MPS2;
     }
     traffic.reindex(&road);
 }

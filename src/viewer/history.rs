@@ -61,8 +61,8 @@ impl History {
         for event in events {
             lines.push((event.at, event.to_string()));
             match event.kind {
-                EventKind::Hazard => self.warnings = vec![*event],
-                EventKind::Warned { .. } => self.warnings.push(*event),
+                EventKind::Hazard | EventKind::Caution => self.warnings = vec![*event],
+                EventKind::Warned { .. } | EventKind::WarnedFromRoadside { .. } => self.warnings.push(*event),
                 _ => {}
             }
         }

@@ -4,9 +4,8 @@ use bevy::math::DVec2;
 use bevy::prelude::*;
 
 use crate::radio::Mark;
-use crate::road::Road;
 use crate::sim::{CarId, Clock, Fleet};
-use crate::v2x::{Network, Station};
+use crate::v2x::{Network, Station, Vcast};
 
 #[derive(Clone, Default)]
 pub struct Mind {
@@ -14,6 +13,8 @@ pub struct Mind {
     pub ghosts: Vec<Ghost>,
     /// What its antenna has lately met.
     pub marks: Vec<Mark>,
+    /// Under VCAST, by car: the age of its record; infinite without one.
+    pub staleness_s: Vec<f32>,
 }
 
 #[derive(Clone, Copy)]
@@ -26,18 +27,29 @@ pub struct Ghost {
 
 impl Mind {
     pub fn of(world: &World, car: CarId) -> Self {
-        let (road, now) = (world.resource::<Road>(), world.resource::<Clock>().end);
+        let now = world.resource::<Clock>().end;
         let station =
             world.resource::<Fleet>().0.get(car.index()).and_then(|&entity| world.get::<Station>(entity));
         let ghosts =
             station.into_iter().flat_map(|station| station.inbox.neighbours.iter(now)).map(|(_, heard)| {
                 Ghost {
                     position: heard.beacon.position,
-                    forward: road.line_at(heard.beacon.station_m).tangent,
+                    forward: heard.beacon.forward.as_dvec2(),
                     length_m: heard.beacon.length_m,
                     age_s: (now - heard.sent_at).secs() as f32,
                 }
             });
-        Self { ghosts: ghosts.collect(), marks: world.resource::<Network>().radio.trace().collect() }
+        let vcast = world.get_resource::<Vcast>().filter(|_| station.is_some());
+        let records = vcast.into_iter().flat_map(|vcast| vcast.entries(car)).zip(0..);
+        let staleness_s = records.map(|(entry, other)| match entry.is_known {
+            _ if CarId(other) == car => 0.0,
+            true => (now - entry.stamp).secs() as f32,
+            false => f32::INFINITY,
+        });
+        Self {
+            ghosts: ghosts.collect(),
+            marks: world.resource::<Network>().radio.trace().collect(),
+            staleness_s: staleness_s.collect(),
+        }
     }
 }

@@ -49,7 +49,27 @@ pub const HEADLIGHT: Rgb = Rgb(255, 250, 225);
 pub const TAIL_LIGHT: Rgb = Rgb(105, 16, 16);
 pub const BRAKE_LIGHT: Rgb = Rgb(255, 40, 25);
 
-pub const MODES: [Mode; 11] = [
+pub const UNIT: Rgb = Rgb(120, 200, 255);
+pub const COAT: Rgb = Rgb(255, 110, 20);
+pub const SKIN: Rgb = Rgb(214, 170, 135);
+pub const FREQUENCIES: [Rgb; 7] = [GOOD, DEGRADED, ATTACK, UNIT, LIDAR, SELECTION, ALARM];
+
+/// From bright to dark: the highest age of each band, its colour and its name.
+pub const STALENESS: [(f32, Rgb, &str); 6] = [
+    (0.15, Rgb(253, 231, 37), "known to 0.15 s"),
+    (0.4, Rgb(250, 160, 50), "0.4 s"),
+    (1.0, Rgb(225, 85, 95), "1 s"),
+    (3.0, Rgb(165, 35, 150), "3 s"),
+    (f32::MAX, Rgb(70, 10, 160), "older"),
+    (f32::INFINITY, Rgb(35, 35, 40), "unknown"),
+];
+
+/// The index of a band of [`STALENESS`].
+pub fn staleness_band(age_s: f32) -> usize {
+    STALENESS.partition_point(|band| band.0 < age_s)
+}
+
+pub const MODES: [Mode; 15] = [
     Mode::Leading,
     Mode::Cooperative,
     Mode::Fallback,
@@ -60,6 +80,10 @@ pub const MODES: [Mode; 11] = [
     Mode::Crashed,
     Mode::Apart,
     Mode::Overtaking,
+    Mode::BySight,
+    Mode::Cautious,
+    Mode::Yielding,
+    Mode::Roaming,
     Mode::Human,
 ];
 
@@ -76,6 +100,10 @@ pub fn mode(mode: Mode) -> (Rgb, &'static str) {
         Mode::Crashed => (Rgb(122, 84, 60), "crashed"),
         Mode::Apart => (Rgb(230, 110, 30), "cut off"),
         Mode::Overtaking => (Rgb(0, 170, 125), "overtaking"),
+        Mode::BySight => (Rgb(110, 170, 190), "by sight"),
+        Mode::Cautious => (Rgb(225, 205, 70), "warned"),
+        Mode::Yielding => (Rgb(255, 130, 150), "yielding"),
+        Mode::Roaming => (Rgb(70, 130, 200), "on its own path"),
         Mode::Human => (Rgb(104, 116, 132), "traffic"),
         Mode::Absent => (PARKED, "off the road"),
     }

@@ -10,9 +10,10 @@ use super::mind::Mind;
 use crate::driving::Mode;
 use crate::metrics::CarState;
 use crate::record::Frame;
+use crate::road::SHOULDER_M;
 use crate::scenario::Scenario;
 use crate::sim::{CarId, SimTime};
-use crate::v2x::Attacker;
+use crate::v2x::{Attacker, Zone};
 use crate::vehicle::Posture;
 
 pub struct Pane {
@@ -39,10 +40,13 @@ impl Pane {
     pub fn new(scenario: Scenario, (current, mind): (Frame, Mind)) -> Self {
         let settings = &scenario.settings;
         // A few cars down the first platoon, the chase camera has the leader in view.
-        let in_traffic = current.snapshot.cars.iter().filter(|car| car.mode != Mode::Absent);
+        let in_traffic =
+            current.snapshot.cars[..scenario.census.traced].iter().filter(|car| car.mode != Mode::Absent);
         let in_traffic = in_traffic.clone().nth(in_traffic.count() / 8).map(|car| car.car);
         let in_platoon = settings.platoons.first().map(|platoon| CarId((platoon.cars - 1).min(4)));
-        let selected = in_platoon.or(in_traffic).unwrap_or(CarId(settings.parked.cars / 2));
+        let selected = in_platoon.or(in_traffic).unwrap_or(CarId::from_index(
+            (scenario.census.traced + settings.parked.cars as usize / 2).min(scenario.census.cars - 1),
+        ));
         let mut history = History::new(scenario.census.automated);
         history.record(&current);
         Self {
@@ -130,6 +134,13 @@ impl Pane {
             odometer_m: from.odometer_m.lerp(to.odometer_m, share),
             posture: self.current.scene.looks[index].posture,
         }
+    }
+
+    /// Beside the start of its zone.
+    pub fn sign_position(&self, zone: &Zone) -> DVec2 {
+        let road = &self.scenario.road;
+        road.line_at(zone.entry_m())
+            .beside(road.lanes.edge_offset_m(zone.direction) - zone.direction.sign() * (SHOULDER_M + 1.2))
     }
 
     pub fn attacker_position(&self, attacker: &Attacker) -> DVec2 {

@@ -3,7 +3,12 @@
 use crate::support::{in_repository, run, start};
 
 /// Each scenario, with the overrides that take its effect away.
-const WITHOUT_EFFECT: [(&str, &[&str]); 14] = [
+const WITHOUT_EFFECT: [(&str, &[&str]); 19] = [
+    ("vcast", &["vcast.forwarding=Off"]),
+    ("shockwave", &["platoons.0.connected_share=0"]),
+    ("rsu-highway", &["roadside.units.2.on=false"]),
+    ("pedestrian", &["roadside.units.0.on=false"]),
+    ("tdma-clusters", &["roadside=()"]),
     ("overtake-incident", &["timeline.0.command=Impair(Outage)"]),
     ("overtake", &["timeline=[]"]),
     ("overtake-abort", &["timeline.1.command=Restore"]),

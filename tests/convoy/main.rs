@@ -20,10 +20,13 @@ mod outputs;
 mod overtaking;
 mod radios;
 mod recordings;
+mod roadside;
+mod shockwave;
 mod studies;
 mod support;
 mod teamwork;
 mod traffic;
 mod validation;
+mod vcast;
 #[cfg(all(feature = "viewer", target_os = "linux"))]
 mod window;

@@ -78,6 +78,19 @@ fn no_cut_and_no_flipped_byte_makes_it_panic() {
     }
 }
 
+/// A later release may have more keys.
+fn assert_holds(later: &serde_json::Value, earlier: &serde_json::Value) {
+    match earlier {
+        serde_json::Value::Object(fields) => {
+            fields.iter().for_each(|(key, value)| assert_holds(&later[key], value))
+        }
+        serde_json::Value::Array(items) if !items.is_empty() => {
+            items.iter().enumerate().for_each(|(index, item)| assert_holds(&later[index], item))
+        }
+        _ => assert_eq!(later, earlier),
+    }
+}
+
 #[test]
 fn the_first_format_still_opens_whole() {
     let (desk, path) = (Desk::new(), in_repository("tests/fixtures/recording-1.mcap"));
@@ -86,7 +99,7 @@ fn the_first_format_still_opens_whole() {
         serde_json::from_slice(&std::fs::read(in_repository("tests/fixtures/recording-1.json")).unwrap())
             .unwrap();
     let replayed = replayed(&desk, &[path]);
-    printed.as_object().unwrap().iter().for_each(|(key, value)| assert_eq!(replayed[key], *value, "{key}"));
+    assert_holds(&replayed, &printed);
     (0..30).for_each(|tenths| {
         assert_eq!(desk.convoy(&["replay", path, "--json", "--at", &format!("{tenths}e-1")]).status, 0)
     });

@@ -65,6 +65,24 @@ mod tests {
     use super::*;
 
     #[test]
+    fn it_gives_the_values_computed_for_dhawankar() {
+        let idm = Idm::default();
+        for (gap_m, speed_mps, closing_mps, expected) in [
+            (50.0, 25.0, 0.0, -0.0443),
+            (50.0, 25.0, 5.0, -2.9255),
+            (20.0, 10.0, -15.0, 1.9638),
+            (1e9, 20.0, 0.0, 1.7407),
+        ] {
+            let accel_mps2 = idm.free_mps2(speed_mps, 33.33)
+                + idm.interaction_mps2(speed_mps, gap_m, speed_mps - closing_mps);
+            assert!((accel_mps2 - expected).abs() < 1e-4, "{accel_mps2}");
+        }
+        for (speed_mps, gap_m) in [(5.0, 10.00), (13.88, 24.58), (25.0, 50.80), (27.77, 64.51)] {
+            assert!((idm.steady_gap_m(speed_mps, 33.33) - gap_m).abs() < 0.01);
+        }
+    }
+
+    #[test]
     fn it_gives_the_published_equation_and_its_steady_state() {
         let idm = Idm::default();
         // s* = 2 + 1.6 · 20 + 20 · 5 / 4 = 59 m.

@@ -1,4 +1,5 @@
-//! The drivers of background traffic. They drive by sight, and ignore what their radios hear.
+//! The drivers of background traffic. They drive by sight, and of all that their radios hear heed only the
+//! roadside's limits and pedestrians.
 
 mod idm;
 mod mobil;
@@ -10,10 +11,11 @@ pub use mobil::Mobil;
 
 use super::lane_change::{self, is_turn_of};
 use super::leader::{ONCOMING_MPS, ONCOMING_REACTION_S};
-use super::{CONTROL_PERIOD, CONTROL_PERIOD_S};
+use super::{CONTROL_PERIOD, CONTROL_PERIOD_S, heed};
 use crate::road::{Lane, Lanes, Road, Side};
 use crate::sensing::{Eyes, Odometry, Seen, Sight};
 use crate::sim::{CarId, Clock, EventKind, EventLog, SimTime};
+use crate::v2x::{Guidance, Station};
 use crate::vehicle::{Course, Drivetrain};
 use mobil::Gap;
 
@@ -136,7 +138,7 @@ pub(super) fn drive(
     eyes: Eyes,
     mut changes: ResMut<LaneChanges>,
     mut log: ResMut<EventLog>,
-    mut cars: Query<(&CarId, &mut Human, &mut Course, &mut Drivetrain)>,
+    mut cars: Query<(&CarId, &mut Human, &mut Course, &mut Drivetrain, Option<&Station>)>,
 ) {
     let (now, lanes, idm) = (clock.start, &road.lanes, &habits.idm);
     if !now.is_multiple_of(CONTROL_PERIOD) {
@@ -144,7 +146,7 @@ pub(super) fn drive(
     }
     let (period, side) =
         (now / CONTROL_PERIOD, if is_turn_of(Side::Left, now) { Side::Left } else { Side::Right });
-    for (&car, mut human, mut course, mut drivetrain) in &mut cars {
+    for (&car, mut human, mut course, mut drivetrain, station) in &mut cars {
         let Some(sight) = eyes.of(car) else { continue };
         let (own, human) = (sight.own(), &mut *human);
         let interaction_mps2 = human.interaction_mps2(idm, sight, &own, lanes);
@@ -172,6 +174,10 @@ pub(super) fn drive(
             (human.calm_until, human.cut_in, human.leader) = (now + CALM_AFTER_CHANGE, None, Some(car));
             changes.0 += 1;
         }
-        drivetrain.hold(accel_mps2.max(-idm.max_decel_mps2));
+        let guidance = station.map(|station| &station.inbox.guidance);
+        let announced = guidance.iter().flat_map(|guidance| &guidance.pedestrians);
+        let ceiling_mps2 = heed::limit_mps2(&own, &road, guidance.map_or(&[], Guidance::zones))
+            .min(heed::yield_mps2(&own, &road, announced.chain(eyes.pedestrians(car, &road, now)), now));
+        drivetrain.hold(accel_mps2.min(ceiling_mps2).max(-idm.max_decel_mps2));
     }
 }

@@ -5,6 +5,8 @@ mod blocking;
 mod propagation;
 mod shadowing;
 
+use std::collections::BTreeMap;
+
 use bevy::math::DVec2;
 use rand::RngExt;
 use rand_distr::Gamma;
@@ -17,7 +19,7 @@ use super::curve::Curve;
 use super::packet::{Airspace, Finished, Frame, Signals};
 use super::units::{Db, Dbm};
 use super::{COUNTED_RANGE_M, Fate, MAX_ATTACKERS, RadioSettings};
-use crate::sim::{CarId, Purpose, Seed, SimTime, Stream};
+use crate::sim::{CarId, Purpose, Seed, SimTime, Stream, falling_root};
 use antennas::Antennas;
 use blocking::Blocking;
 use shadowing::Shadows;
@@ -37,6 +39,8 @@ pub(super) struct Channel {
     floor_mw: f64,
     /// The last power that was sent, in mW, and its reach.
     last_reach: (Dbm, f32, f64),
+    /// Antennas whose links have a higher path-loss exponent, and by how much.
+    obstructed: BTreeMap<CarId, f32>,
     blocking: Option<Blocking>,
     shadows: Shadows,
     shadow_streams: Vec<Stream>,
@@ -71,6 +75,7 @@ impl Channel {
             peak_gain: settings.fading.peak_gain() * Db(3.1 * settings.shadowing.sigma_db()).ratio(),
             floor_mw: settings.floor().milliwatts(),
             last_reach: (Dbm(f64::NAN), 0.0, 0.0),
+            obstructed: BTreeMap::new(),
             blocking: (settings.path_loss == PathLoss::Tr37885Highway).then(|| Blocking::new(antennas)),
             shadows: Shadows::new(settings.shadowing, antennas),
             shadow_streams: seed.streams(antennas, Purpose::Shadowing),
@@ -100,6 +105,28 @@ impl Channel {
         self.antennas.switch(car, on);
     }
 
+    pub fn obstruct(&mut self, antenna: CarId, extra_exponent: f64) {
+        self.obstructed.insert(antenna, extra_exponent as f32);
+        self.obstructed.retain(|_, extra| *extra > 0.0);
+    }
+
+    /// How far the mean power stays above a level, under a higher path-loss exponent.
+    pub fn obstructed_range_m(&self, power: Dbm, level: Dbm, extra_exponent: f64) -> f64 {
+        falling_root(1.0, MAX_REACH_M, |distance_m| {
+            f64::from(self.gain.at(distance_m.powi(2) as f32)) / distance_m.powf(extra_exponent)
+                - Db(level.0 - power.0).ratio()
+        })
+    }
+
+    /// Without fading, shadowing or anything in the way.
+    pub fn mean_power_mw(&self, sender: CarId, receiver: CarId, power: Dbm) -> f32 {
+        power.milliwatts() as f32 * self.gain.at(self.distance_m(sender, receiver).powi(2))
+    }
+
+    pub fn distance_m(&self, one: CarId, other: CarId) -> f32 {
+        self.antennas.positions[one.index()].distance(self.antennas.positions[other.index()]) as f32
+    }
+
     pub fn range_m(&self, power: Dbm, level: Dbm) -> f64 {
         self.range_of_gain_m(Db(level.0 - power.0).ratio())
     }
@@ -121,6 +148,12 @@ impl Channel {
         let cars = self.antennas.around(sender, reach_m, &mut signals);
         signals.powers_mw.clear();
         self.gain.at_each(&signals.distances_m, power_mw, &mut signals.powers_mw);
+        for (&antenna, &extra) in &self.obstructed {
+            let own = signals.index_of(antenna).map_or(0..0, |index| index..index + 1);
+            for index in if antenna == sender { 0..signals.cars.len() } else { own } {
+                signals.powers_mw[index] *= signals.distances_m[index].max(1.0).powf(-extra / 2.0);
+            }
+        }
         self.vary(sender, &mut signals);
         let floor_mw = self.floor_mw as f32;
         signals.powers_mw.iter_mut().for_each(|mw| *mw = if *mw < floor_mw { 0.0 } else { *mw });

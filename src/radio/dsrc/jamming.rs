@@ -23,7 +23,7 @@ pub(super) struct Jam {
     on_air: Option<(SimTime, Signals)>,
 }
 
-impl<P: Copy> Dsrc<P> {
+impl<P: Clone> Dsrc<P> {
     pub fn jam(&mut self, antenna: CarId, jammer: Option<Jammer>, now: SimTime) {
         let jam = self.jams.entry(antenna).or_default();
         (jam.jammer, jam.next_at) = (jammer.map(|jammer| (jammer, now)), Some(now));

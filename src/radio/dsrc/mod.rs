@@ -106,7 +106,7 @@ pub(super) struct Dsrc<P> {
     jams: BTreeMap<CarId, jamming::Jam>,
 }
 
-impl<P: Copy> Dsrc<P> {
+impl<P: Clone> Dsrc<P> {
     pub fn new(settings: &DsrcSettings, antennas: usize, seed: Seed) -> Self {
         let transmitter = |car| Transmitter {
             edca: Edca::new(seed.stream(car, Purpose::Backoff)),
@@ -150,7 +150,7 @@ impl<P: Copy> Dsrc<P> {
 
     pub fn send(&mut self, frame: Frame<P>, copies: u32) {
         let (car, mut at) = (frame.packet.sender, frame.packet.created);
-        self.enqueue(frame, at);
+        self.enqueue(frame.clone(), at);
         // All copies fall within 100 ms.
         let longest_wait_s =
             if let Repeats::Count(_) = self.repeats { 0.1 / f64::from(copies) } else { 0.09 };
@@ -158,7 +158,7 @@ impl<P: Copy> Dsrc<P> {
             at += SimTime::from_secs(
                 self.transmitters[car.index()].repeat_timing.random_range(5e-5..longest_wait_s),
             );
-            self.due_repeats.push(at, frame);
+            self.due_repeats.push(at, frame.clone());
             self.events.push(at, EventKind::Repeat, car);
         }
     }
@@ -222,8 +222,23 @@ impl<P: Copy> Dsrc<P> {
         self.sense(car, now, now);
         self.media[car.index()].contending = self.transmitters[car.index()].edca.is_contending();
 
-        let packet = &frame.packet;
-        let signals = channel.propagate(car, packet.power);
+        let signals = channel.propagate(car, frame.packet.power);
+        self.start(frame, signals, now);
+    }
+
+    /// Sends at once, without listening first. The sender must not be on the air.
+    pub fn send_unheeding(&mut self, frame: Frame<P>, signals: Signals, now: SimTime) {
+        self.media[frame.packet.sender.index()].receiver = Receiver::Sending;
+        self.sense(frame.packet.sender, now, now);
+        self.start(frame, signals, now);
+    }
+
+    pub fn next_event_at(&self) -> Option<SimTime> {
+        self.events.0.peek().map(|next| next.0.0)
+    }
+
+    fn start(&mut self, frame: Frame<P>, signals: Signals, now: SimTime) {
+        let (car, packet) = (frame.packet.sender, &frame.packet);
         self.add_powers(&signals, 1.0, now, now + DETECTION);
         let end = now + self.rate.airtime(packet.bytes + packet.category.overhead_bytes());
         self.provoke_jammers(&signals, now, end);
@@ -299,9 +314,15 @@ impl<P: Copy> Dsrc<P> {
         let (levels, media, decoding) = (&mut self.levels[..], &mut self.media[..], &mut self.decoding[..]);
         // After a damaged frame the wait is EIFS, which leaves room for an acknowledgement.
         let after_damage = now + self.timing.sifs + self.timing.ack;
-        for (&car, fate) in signals.cars[audible.clone()].iter().zip(&mut signals.fates[audible]) {
+        let heard = signals.cars[audible.clone()].iter().zip(&signals.powers_mw[audible.clone()]);
+        for ((&car, &power_mw), fate) in heard.zip(&mut signals.fates[audible]) {
             if *fate == Fate::Delivered {
                 let (level, medium) = (&mut levels[car.index()], &mut media[car.index()]);
+                // Only a car that sends without listening gives up a frame.
+                if !medium.receiver.is_locked_on(power_mw) {
+                    *fate = Fate::HalfDuplex;
+                    continue;
+                }
                 medium.receiver.score(&self.model, level.total_mw, now);
                 *fate = medium.receiver.decode(&self.model, now - start, &mut decoding[car.index()]);
                 medium.idle_from = if *fate == Fate::Delivered { now } else { after_damage };

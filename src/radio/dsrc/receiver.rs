@@ -82,6 +82,11 @@ pub enum Receiver {
 
 impl Receiver {
     #[inline]
+    pub fn is_locked_on(&self, power_mw: f32) -> bool {
+        matches!(*self, Self::Receiving { signal_mw, .. } if signal_mw == power_mw)
+    }
+
+    #[inline]
     pub fn is_busy(&self, model: &ReceiverModel, total_mw: f64) -> bool {
         !matches!(self, Self::Listening) || total_mw >= model.carrier_sense_mw
     }
@@ -135,7 +140,7 @@ impl Receiver {
     #[inline]
     pub fn decode(&mut self, model: &ReceiverModel, airtime: SimTime, stream: &mut Stream) -> Fate {
         let Self::Receiving { signal_mw, log_survival, .. } = std::mem::take(self) else {
-            unreachable!("a car defers while it receives, so its lock lasts until the frame ends")
+            unreachable!("only a locked frame is decoded")
         };
         let draw: f32 = stream.random();
         // The first two tests spare nearly every frame the exponential.

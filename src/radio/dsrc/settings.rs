@@ -5,7 +5,8 @@ use serde::{Deserialize, Serialize};
 use super::rate::{Format, Rate};
 use super::receiver::ReceiverModel;
 use crate::radio::error_table::{self, ErrorTable};
-use crate::radio::{Db, Dbm};
+use crate::radio::{AccessCategory, Db, Dbm};
+use crate::sim::SimTime;
 use crate::sim::check::{Checked, Under, within};
 
 /// How a frame's SINR decides whether it is decoded.
@@ -79,6 +80,10 @@ impl DsrcSettings {
     /// The least power at which a lone frame is all but sure to be decoded.
     pub(in crate::radio) fn decoding_level(&self) -> Dbm {
         Dbm(Db::of_ratio(ReceiverModel::new(self).clean_signal_mw()).0.max(self.sensitivity_dbm))
+    }
+
+    pub(in crate::radio) fn airtime(&self, bytes: u32, category: AccessCategory) -> SimTime {
+        self.rate().airtime(bytes + category.overhead_bytes())
     }
 
     pub(super) fn rate(&self) -> Rate {

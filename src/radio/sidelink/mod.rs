@@ -46,7 +46,7 @@ pub(super) struct Sidelink<P> {
     finished: VecDeque<Finished<P>>,
 }
 
-impl<P: Copy> Sidelink<P> {
+impl<P: Clone> Sidelink<P> {
     pub fn new(settings: &SidelinkSettings, generation: Generation, antennas: usize, seed: Seed) -> Self {
         let pool = Pool::new(settings, generation);
         Self {

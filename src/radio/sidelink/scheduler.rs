@@ -57,14 +57,14 @@ impl<P> Request<'_, P> {
     }
 }
 
-impl<P: Copy> Scheduler<P> {
+impl<P: Clone> Scheduler<P> {
     pub fn new(stream: Stream) -> Self {
         Self { planned: Vec::new(), grant: None, stream }
     }
 
     /// Adds a packet's copies to `planned`, and reports each copy that will never be sent.
     pub fn plan(&mut self, request: &Request<P>, mut unsent: impl FnMut(Frame<P>)) {
-        let Request { frame, copies, pool, .. } = *request;
+        let Request { ref frame, copies, pool, .. } = *request;
         let planned_before = self.planned.len();
         let one_off = pool.settings.warning_grant == WarningGrant::OneOff;
         let mut placed = 0;
@@ -78,7 +78,7 @@ impl<P: Copy> Scheduler<P> {
                     waiting.granted_from >= Some(request.earliest()) && waiting.resource.width >= width
                 };
                 for waiting in self.planned.iter_mut().filter(overtaken).take(copies as usize) {
-                    unsent(std::mem::replace(&mut waiting.frame, frame));
+                    unsent(std::mem::replace(&mut waiting.frame, frame.clone()));
                     placed += 1;
                 }
                 if placed == 0 {
@@ -93,7 +93,7 @@ impl<P: Copy> Scheduler<P> {
                 self.plan_one_off(request, width, pool.slots_in_s(pool.settings.one_off_latest_s));
             }
         }
-        (placed + self.planned.len() - planned_before..copies as usize).for_each(|_| unsent(frame));
+        (placed + self.planned.len() - planned_before..copies as usize).for_each(|_| unsent(frame.clone()));
     }
 
     fn plan_periodic(&mut self, request: &Request<P>, width: u8, period: Slot) {
@@ -163,7 +163,7 @@ impl<P: Copy> Scheduler<P> {
             .chain(reserved)
             .map(|resource| resource.slot)
             .collect();
-        let Request { frame, copies, pool, memory, history } = *request;
+        let Request { ref frame, copies, pool, memory, history } = *request;
         let (car, now) = (frame.packet.sender, request.now());
         let window = request.earliest()..=now + budget;
         Selection { pool, car, memory, history, now, window, width, period, taken: &taken }
@@ -184,7 +184,13 @@ impl<P: Copy> Scheduler<P> {
                 .take(announceable)
                 .filter(|later| later.slot - resource.slot <= reach);
             let announced = [later.next(), later.next()];
-            self.planned.push(Planned { frame: request.frame, resource, announced, period, granted_from });
+            self.planned.push(Planned {
+                frame: request.frame.clone(),
+                resource,
+                announced,
+                period,
+                granted_from,
+            });
         }
     }
 }

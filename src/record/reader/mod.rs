@@ -228,7 +228,7 @@ impl Recording {
     /// The viewer looks up every number that a frame names.
     fn fits(&self, Frame { snapshot, scene, happenings, .. }: &Frame) -> bool {
         let (census, platoons) = (self.scenario.census, self.scenario.settings.platoons.len());
-        let drives = |car: CarId| car.index() < census.vehicles;
+        let drives = |car: CarId| car.index() < census.moving;
         let cars_fit = snapshot.cars.iter().enumerate().all(|(index, car)| {
             let in_platoon = car.platoon.is_some_and(|platoon| platoon < platoons);
             car.car.index() == index
@@ -236,14 +236,19 @@ impl Recording {
                 && car.predecessor.is_none_or(drives)
         });
         let events_fit = happenings.events.iter().all(|event| match event.kind {
-            EventKind::Warned { by, .. } => drives(event.car) && drives(by),
+            EventKind::Warned { by, .. } => drives(event.car) && by.index() < census.cars,
             _ => drives(event.car),
         });
         let attackers_fit = scene.attackers.iter().all(|seen| {
             seen.index < MAX_ATTACKERS
                 && !matches!(seen.attacker.place, Place::Beside { car } if !drives(car))
         });
-        [snapshot.cars.len(), scene.looks.len()] == [census.vehicles; 2]
+        [snapshot.cars.len(), scene.looks.len()] == [census.moving; 2]
+            && scene
+                .looks
+                .iter()
+                .filter_map(|look| look.seat?.parent)
+                .all(|parent| parent.index() < census.cars)
             && cars_fit
             && events_fit
             && attackers_fit

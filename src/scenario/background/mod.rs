@@ -10,7 +10,7 @@ use bevy::prelude::*;
 pub use gates::Gates;
 pub use plan::Plan;
 pub use settings::TrafficSettings;
-pub use start::{Starter, starters};
+pub use start::{Starter, deal, starters};
 
 use crate::sim::{Advance, Phase};
 

@@ -24,7 +24,7 @@ pub struct Starter {
 }
 
 /// `true` for as nearly a share of `count` as can be, in random places.
-fn deal(count: usize, share: f64, chance: &mut Stream) -> Vec<bool> {
+pub fn deal(count: usize, share: f64, chance: &mut Stream) -> Vec<bool> {
     let chosen = (share * count as f64 + chance.random::<f64>()) as usize;
     let mut cards: Vec<bool> = (0..count).map(|index| index < chosen).collect();
     cards.shuffle(chance);

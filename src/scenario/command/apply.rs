@@ -3,14 +3,17 @@
 use bevy::prelude::*;
 use rand::RngExt;
 
-use super::{Command, manoeuvres};
+use super::{Command, manoeuvres, roadside};
 use crate::driving::{Driver, Follower, Request};
 use crate::radio::{Dbm, MAX_ATTACKERS, Scope};
+use crate::road::Road;
 use crate::scenario::{Fault, Settings};
 use crate::sensing::Perception;
 use crate::sim::{CarId, EventKind, EventLog, Fleet, Purpose, Seed, SimTime};
-use crate::v2x::{Attack, Attacker, DEFAULT_FLOOD_BYTES, Liar, Network, Station};
-use crate::vehicle::Drivetrain;
+use crate::v2x::{
+    Attack, Attacker, DEFAULT_FLOOD_BYTES, Edict, Liar, Network, Roadside, Station, Urgency, Zone, ZoneKind,
+};
+use crate::vehicle::{Drivetrain, Pedestrians};
 
 impl Command {
     /// Carries out a checked command.
@@ -45,7 +48,37 @@ impl Command {
             Self::SetPlausibility { platoon, enabled } => {
                 for_followers(world, settings, platoon, |follower| follower.check_beacons(enabled));
             }
-            Self::EmergencyBrake { car, decel_mps2 } => raise_hazard(world, car, decel_mps2, now),
+            Self::EmergencyBrake { car, decel_mps2 } => {
+                raise_hazard(world, car, Urgency::Stop { decel_mps2 }, now)
+            }
+            Self::EaseWarning { car } => raise_hazard(world, car, Urgency::Ease, now),
+            Self::Order { unit, order } => roadside::decide(world, Edict::Order(unit, order), now),
+            Self::SpeedLimit { from_m, to_m, speed_mps, direction } => {
+                let zone = Zone { kind: ZoneKind::Limit, direction, from_m, to_m, speed_mps };
+                roadside::decide(world, Edict::Zone(zone), now);
+            }
+            Self::Accident { station_m, speed_mps, direction } => {
+                roadside::decide(
+                    world,
+                    Edict::Zone(Zone::around_accident(station_m, direction, speed_mps)),
+                    now,
+                );
+            }
+            Self::ClearSigns => roadside::decide(world, Edict::ClearZones, now),
+            Self::Pedestrian { station_m, from, speed_mps } => {
+                world.resource_scope(|world, mut all: Mut<Pedestrians>| {
+                    all.start(world.resource::<Road>(), station_m, from, speed_mps, now);
+                })
+            }
+            Self::SetUnit { unit, on } => roadside::change_unit(world, unit, |roadside, unit, network| {
+                roadside.switch(unit, on, network, now)
+            }),
+            Self::Obstruct { unit, extra_exponent } => {
+                roadside::change_unit(world, unit, |roadside, unit, network| {
+                    roadside.obstruct(unit, extra_exponent, network)
+                })
+            }
+            Self::SetBackhaul { on } => world.resource_mut::<Roadside>().backhaul.is_cut = !on,
             Self::Resume => resume(world),
             Self::Overtake { car, rule } => manoeuvres::overtake(world, car, rule),
             Self::SetSpeed { car, speed_mps, accel_mps2 } => {
@@ -92,14 +125,24 @@ fn restore(world: &mut World, now: SimTime) {
     world.query::<&mut Station>().iter_mut(world).for_each(|mut station| station.liar = None);
 }
 
-fn raise_hazard(world: &mut World, car: CarId, decel_mps2: f64, now: SimTime) {
+fn raise_hazard(world: &mut World, car: CarId, urgency: Urgency, now: SimTime) {
     let entity = world.resource::<Fleet>().entity(car);
     world.resource_scope(|world, mut network: Mut<Network>| {
         let mut cars = world.query::<(&mut Station, &Perception)>();
         let Ok((mut station, perception)) = cars.get_mut(world, entity) else { return };
-        // A second press of the button is no second hazard.
-        if station.inbox.warning().is_none_or(|(present, _)| decel_mps2 > present.decel_mps2) {
-            network.raise_hazard(&mut station, &perception.own, decel_mps2, now);
+        let held = station.inbox.warning().map(|(held, _)| held.urgency);
+        // A second press of the button is no second hazard, and only a collision warning can be eased.
+        let is_new = match (urgency, held) {
+            (Urgency::Stop { decel_mps2 }, Some(Urgency::Stop { decel_mps2: held_mps2 })) => {
+                decel_mps2 > held_mps2
+            }
+            (Urgency::Stop { .. }, _) => true,
+            (_, held) => held == Some(Urgency::Caution),
+        };
+        if is_new {
+            network.raise_hazard(&mut station, &perception.own, urgency, now);
+        }
+        if is_new && urgency != Urgency::Ease {
             world.resource_mut::<EventLog>().push(now, car, EventKind::Hazard);
         }
     });

@@ -7,14 +7,16 @@ use crate::radio::{Dbm, MAX_ATTACKERS, Tech};
 use crate::scenario::{Error, Fault, Settings};
 use crate::sim::check::{Checked, Invalid, MAX_SPEED_MPS, MAX_STATION_M, MAX_TIME_S, Under, within};
 use crate::sim::{CarId, Census};
-use crate::v2x::{Attack, Place};
+use crate::v2x::{Attack, Place, check_extra_exponent};
 
 const ACCELS_MPS2: RangeInclusive<f64> = 0.001..=10.0;
 
 fn exists(key: &str, index: usize, count: usize, what: &str) -> Checked {
     match count {
         _ if index < count => Ok(()),
-        0 => Err(Invalid::new(key, format!("the scenario has no {what}"), "add a platoon")),
+        0 => {
+            Err(Invalid::new(key, format!("the scenario has no {what}"), "add one, or leave the command out"))
+        }
         _ => Err(Invalid::new(key, format!("there is no {what} {index}"), format!("use 0 to {}", count - 1))),
     }
 }
@@ -44,7 +46,31 @@ impl Command {
         let is_member = |key, car: &CarId| exists(key, car.index(), census.automated, "platoon car");
         let drives = |car| is_member("car", car);
         let is_platoon = |platoon: &usize| exists("platoon", *platoon, settings.platoons.len(), "platoon");
+        let is_unit = |unit: &usize| exists("unit", *unit, settings.roadside.units.len(), "roadside unit");
+        let has_roadside =
+            || exists("", 0, usize::from(settings.roadside.exists()), "roadside unit or cellular link");
+        let is_station = |key, station_m: &f64| within(key, *station_m, 0.0..=MAX_STATION_M);
+        let is_limit =
+            |speed_mps: &f64| has_roadside().and(within("speed_mps", *speed_mps, 0.1..=MAX_SPEED_MPS));
         match self {
+            Self::EaseWarning { car } => drives(car),
+            Self::Order { unit, order } => {
+                has_roadside().and(unit.iter().try_for_each(is_unit)).and(order.check().under("order"))
+            }
+            Self::SpeedLimit { from_m, to_m, speed_mps, .. } => is_limit(speed_mps)
+                .and(is_station("from_m", from_m))
+                .and(within("to_m", *to_m, *from_m..=MAX_STATION_M)),
+            Self::Accident { station_m, speed_mps, .. } => {
+                is_limit(speed_mps).and(is_station("station_m", station_m))
+            }
+            Self::ClearSigns | Self::SetBackhaul { .. } => has_roadside(),
+            Self::Pedestrian { station_m, speed_mps, .. } => {
+                is_station("station_m", station_m).and(within("speed_mps", *speed_mps, 0.1..=10.0))
+            }
+            Self::SetUnit { unit, .. } => is_unit(unit),
+            Self::Obstruct { unit, extra_exponent } => {
+                is_unit(unit).and(check_extra_exponent(*extra_exponent))
+            }
             Self::Impair(impairment) => impairment.check(),
             Self::ImpairCars { cars, impairment } => {
                 all_exist(cars, census.cars, "car")?;
@@ -108,6 +134,9 @@ fn check_attack(attack: &Attack, settings: &Settings) -> Checked {
     }
     match *attack {
         Attack::Jam(pattern) => pattern.check(),
+        Attack::Flood { .. } if settings.radio.tech == Tech::Tdma => {
+            Err(Invalid::new("", "a flooder keeps the rules, and under TDMA it has no slot", "use `Jam`"))
+        }
         Attack::Flood { hz, bytes } => {
             within("hz", hz, 0.01..=20_000.0)?;
             bytes.map_or(Ok(()), |bytes| settings.radio.check_bytes(bytes))

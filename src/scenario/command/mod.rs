@@ -3,15 +3,16 @@
 mod apply;
 mod check;
 mod manoeuvres;
+mod roadside;
 
 use serde::{Deserialize, Serialize};
 
 use super::Fault;
 use crate::driving::{Controller, Headway, Rule};
 use crate::radio::Impairment;
-use crate::road::Side;
+use crate::road::{Direction, Side};
 use crate::sim::CarId;
-use crate::v2x::{Attack, Lie, Place, Policy};
+use crate::v2x::{ACCIDENT_SPEED_MPS, Attack, Lie, Order, Place, Policy};
 
 /// Something done to a run at one instant.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -85,7 +86,7 @@ pub enum Command {
         #[serde(default = "default_decel_mps2")]
         decel_mps2: f64,
     },
-    /// Ends every emergency stop. Wrecks stay where they are.
+    /// Ends every emergency stop and collision warning. Wrecks stay where they are.
     Resume,
     /// Hands a platoon over to another headway.
     SetHeadway {
@@ -162,6 +163,87 @@ pub enum Command {
     },
     /// Hands every car over to another beaconing policy.
     SetBeaconing(Policy),
+    /// Makes a car send the resume message, on which warned human-like drivers close up again.
+    EaseWarning {
+        /// The car; 0 by default.
+        #[serde(default)]
+        car: CarId,
+    },
+    /// Has the controller give platoons' leaders an order.
+    Order {
+        /// The one unit that is to give it; by default, all and the cellular link.
+        #[serde(default)]
+        unit: Option<usize>,
+        /// What it says.
+        order: Order,
+    },
+    /// Has the controller announce a speed limit.
+    SpeedLimit {
+        /// The lower station of its stretch.
+        from_m: f64,
+        /// The higher.
+        to_m: f64,
+        /// The limit.
+        speed_mps: f64,
+        /// Whom it is for; `Forward` by default.
+        #[serde(default)]
+        direction: Direction,
+    },
+    /// Has the controller announce an accident, which cars pass slowly.
+    Accident {
+        /// Where it is.
+        station_m: f64,
+        /// How slowly; 30 km/h by default.
+        #[serde(default = "default_accident_mps")]
+        speed_mps: f64,
+        /// Whom it concerns; `Forward` by default.
+        #[serde(default)]
+        direction: Direction,
+    },
+    /// Ends every speed limit and accident.
+    ClearSigns,
+    /// Sends a pedestrian across the road.
+    Pedestrian {
+        /// Where.
+        station_m: f64,
+        /// From which side of the reference line; `Right` by default.
+        #[serde(default = "default_side")]
+        from: Side,
+        /// How fast; 1.4 m/s by default.
+        #[serde(default = "default_walk_mps")]
+        speed_mps: f64,
+    },
+    /// Switches a roadside unit.
+    SetUnit {
+        /// Its index.
+        unit: usize,
+        /// Whether it works.
+        on: bool,
+    },
+    /// Puts something in the way of a roadside unit, or takes that away.
+    Obstruct {
+        /// Its index.
+        unit: usize,
+        /// What is added to the path-loss exponent of its links from now on.
+        extra_exponent: f64,
+    },
+    /// Cuts or mends the line between the units and the controller.
+    SetBackhaul {
+        /// Whether it works.
+        on: bool,
+    },
+}
+
+fn default_accident_mps() -> f64 {
+    ACCIDENT_SPEED_MPS
+}
+
+fn default_side() -> Side {
+    Side::Right
+}
+
+fn default_walk_mps() -> f64 {
+    1.4
 }
 
 fn default_power_dbm() -> f64 {

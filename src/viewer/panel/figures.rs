@@ -12,13 +12,36 @@ const NO_VALUE: &str = "–";
 /// A label, what it means, its value, its decimals and its unit.
 type Figure<T> = (&'static str, &'static str, fn(&T) -> Option<f64>, usize, &'static str);
 
-const OF_RUN: [Figure<Summary>; 11] = [
-    ("collisions", "Pairs of vehicles that touched", |run| Some(run.collisions as f64), 0, ""),
+const OF_RUN: [Figure<Summary>; 16] = [
+    (
+        "collisions",
+        "Pairs of vehicles that touched, and pedestrians hit",
+        |run| Some(run.collisions as f64),
+        0,
+        "",
+    ),
     ("least gap", "Bumper to bumper, in metres", |run| run.min_gap_m, 1, "m"),
     ("flow", "Of the first platoon, in vehicles an hour", |run| run.flow_veh_h, 0, "veh/h"),
     ("delivered", "Per cent of sender-receiver pairs so far", |run| Some(100.0 * run.link.pdr?), 1, "%"),
     ("channel busy", "Per cent of the time so far", |run| Some(100.0 * run.link.cbr?), 1, "%"),
     ("data age", "Of a receiver's newest beacon, in milliseconds", |run| run.link.data_age_ms, 0, "ms"),
+    ("records", "That a car sends in a second", |run| run.vcast.records_per_s, 0, "/s"),
+    (
+        "stale at 4 hops",
+        "The mean of the pairs' peaks, in seconds",
+        |run| run.vcast.by_hops.get(3)?.staleness_s,
+        2,
+        "s",
+    ),
+    (
+        "reports in",
+        "Per cent of the beacons that reached the controller",
+        |run| Some(100.0 * run.roadside.reports_delivered?),
+        1,
+        "%",
+    ),
+    ("handovers", "Of leaders, from one unit to another", |run| some(run.roadside.handovers as usize), 0, ""),
+    ("clusters", "Their mean number", |run| run.clusters.count, 1, ""),
     ("beacon rate", "Packets a second and car", |run| run.awareness.beacon_hz, 1, "Hz"),
     ("position error", "From a car to its ghost, in metres", |run| run.awareness.position_error_m, 2, "m"),
     ("overtakes", "Those that ended ahead", |run| some(run.manoeuvres.overtakes_completed), 0, ""),

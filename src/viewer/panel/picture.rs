@@ -6,12 +6,15 @@ use bevy_egui::egui::{self, Align2, Color32, FontId, Painter, Pos2, Rect, Sense,
 use super::controls::{attacks, impairments};
 use super::manoeuvre::manoeuvre_ui;
 use crate::driving::Mode;
+use crate::radio::Tech;
 use crate::sim::CarId;
+use crate::v2x::ZoneKind;
 use crate::viewer::palette::{self, Rgb};
 use crate::viewer::pane::Pane;
-use crate::viewer::scene::{CameraRig, LinkHealth, MAST_M, warning_arrivals};
+use crate::viewer::scene::{CameraRig, LinkHealth, MAST_M, SIGN_M, UNIT_M, warning_arrivals};
 
 pub const BACKING: Color32 = Color32::from_black_alpha(246);
+const LABEL_RANGE_M: f64 = 1_600.0;
 const PICK_RADIUS: f32 = 45.0;
 const STRIP_HEIGHT: f32 = 44.0;
 
@@ -92,7 +95,7 @@ fn labels_ui(painter: &Painter, pane: &Pane, project: &Projection) {
     let warned = arrived.filter_map(|hop| {
         let car = Some(&frame.snapshot.cars[hop.to.index()]).filter(|car| car.mode == Mode::Emergency)?;
         let text =
-            if hop.from == hop.to { "hazard".to_owned() } else { format!("+{:.1} ms", car.notified_ms?) };
+            car.notified_ms.map(|ms| if ms == 0.0 { "hazard".to_owned() } else { format!("+{ms:.1} ms") })?;
         Some((car.car, text, palette::WARNING_PULSE))
     });
     let liars = frame.scene.looks.iter().zip(0..).filter(|(look, _)| look.lie.is_some());
@@ -103,27 +106,58 @@ fn labels_ui(painter: &Painter, pane: &Pane, project: &Projection) {
     let oncoming = pane.nearest_oncoming().filter(|_| is_alone).map(|(ahead_m, car)| {
         (car.car, format!("oncoming: {ahead_m:.0} m, {:.0} km/h", 3.6 * car.speed_mps), palette::SELECTION)
     });
+    let cars = wrecks.chain(warned).chain(liars).chain(oncoming).map(|(car, text, colour)| {
+        (
+            pane.pose(car).position,
+            frame.scene.looks[car.index()].kind.body().height_m as f32 + 0.6,
+            text,
+            colour,
+        )
+    });
     let mut taken = Vec::new();
-    for seen in &frame.scene.attackers {
-        if let Some(at) = project(pane.attacker_position(&seen.attacker), MAST_M + 1.0) {
-            let name = attacks::name(seen.attacker.attack).to_owned();
-            taken.extend(tag_ui(
-                painter,
-                at,
-                Align2::CENTER_BOTTOM,
-                name,
-                12.0,
-                palette::ATTACK.ui(),
-                &taken,
-            ));
-        }
-    }
-    for (car, text, colour) in wrecks.chain(warned).chain(liars).chain(oncoming) {
-        let height_m = frame.scene.looks[car.index()].kind.body().height_m as f32 + 0.6;
-        if let Some(at) = project(pane.pose(car).position, height_m) {
+    for (position, height_m, text, colour) in landmarks(pane).chain(cars) {
+        if let Some(at) = project(position, height_m) {
             taken.extend(tag_ui(painter, at, Align2::CENTER_BOTTOM, text, 12.0, colour.ui(), &taken));
         }
     }
+}
+
+/// Attackers, pedestrians, signs and units: a place, a height, a label and its colour.
+fn landmarks(pane: &Pane) -> impl Iterator<Item = (DVec2, f32, String, Rgb)> {
+    let scene = &pane.frame().scene;
+    let attackers = scene.attackers.iter().map(|seen| {
+        (
+            pane.attacker_position(&seen.attacker),
+            MAST_M + 1.0,
+            attacks::name(seen.attacker.attack).to_owned(),
+            palette::ATTACK,
+        )
+    });
+    let pedestrians = scene.roadside.pedestrians.iter().map(|crossing| {
+        let (text, colour) =
+            if crossing.speed_mps > 0.0 { ("pedestrian", palette::COAT) } else { ("hit", palette::ALARM) };
+        (crossing.position(&pane.scenario.road, pane.shown), 2.2, text.to_owned(), colour)
+    });
+    let signs = scene.roadside.zones.iter().map(|zone| {
+        let what = if zone.kind == ZoneKind::Limit { "" } else { "accident: " };
+        (
+            pane.sign_position(zone),
+            SIGN_M + 0.2,
+            format!("{what}{:.0} km/h", 3.6 * zone.speed_mps),
+            palette::SELECTION,
+        )
+    });
+    let units = scene.roadside.units.iter().enumerate().map(|(index, unit)| {
+        let (state, colour) = if unit.on { ("", palette::UNIT) } else { (": off", palette::ALARM) };
+        (unit.position.into(), UNIT_M + 0.3, format!("unit {index}{state}"), colour)
+    });
+    let here = pane.pose(pane.selected).position;
+    attackers.chain(
+        pedestrians
+            .chain(signs)
+            .chain(units)
+            .filter(move |(position, ..)| position.distance(here) < LABEL_RANGE_M),
+    )
 }
 
 /// The whole platoon to scale, driving to the right. Returns where each car is drawn.
@@ -142,7 +176,7 @@ fn strip_ui(painter: &Painter, strip: Rect, pane: &Pane) -> Vec<(CarId, Pos2)> {
         .collect();
     for (car, pair) in platoon[1..].iter().zip(places.windows(2)) {
         let ends = [pair[0].1, pair[1].1];
-        match LinkHealth::of(car, pane).filter(|_| car.mode != Mode::Acc) {
+        match LinkHealth::of(car, pane) {
             Some(LinkHealth::Down) => painter.extend(egui::Shape::dashed_line(
                 &ends,
                 Stroke::new(1.5, palette::ALARM.ui()),
@@ -195,6 +229,7 @@ fn banners_ui(painter: &Painter, mut corner: Pos2, pane: &Pane) {
         format!("{} {away_m:.0} m away, reach {:.0} m", attacks::name(seen.attacker.attack), seen.reach_m)
     });
     let faults = [
+        frame.scene.roadside.backhaul_is_cut.then(|| "Backhaul cut".to_owned()),
         frame.scene.sensor_faults.anyone_is_blind().then(|| "LiDAR dropout".to_owned()),
         frame.scene.sensor_faults.visibility_m.map(|visible_m| format!("Fog, {visible_m:.0} m")),
         frame.scene.surface.grip.map(|grip| format!("Wet road, grip {grip:.2}")),
@@ -214,8 +249,19 @@ fn legend_ui(painter: &Painter, mut corner: Pos2, pane: &Pane) {
     let links = links.filter(|&health| platoon.iter().any(|car| LinkHealth::of(car, pane) == Some(health)));
     let mut entries: Vec<((Rgb, &str), f32)> = modes.map(|mode| (palette::mode(mode), 9.0)).collect();
     entries.extend(links.map(|health| (health.look(), 2.5)));
-    if pane.scenario.settings.parked.cars > 0 {
+    if !pane.mind().staleness_s.is_empty() {
+        entries = palette::STALENESS.map(|(_, colour, name)| ((colour, name), 9.0)).into();
+    } else if pane.scenario.census.cars > pane.scenario.census.moving {
         entries.push(((palette::PARKED, "parked, and sending beacons"), 9.0));
+    }
+    if pane.frame().scene.roadside.units.iter().any(|unit| unit.on) {
+        entries.push(((palette::UNIT, "a unit's cell and link"), 2.5));
+    }
+    if pane.scenario.settings.radio.tech == Tech::Tdma {
+        let names = ["cluster on F1", "F2", "F3", "F4", "F5", "F6", "F7"];
+        let bands =
+            palette::FREQUENCIES.into_iter().zip(names).take(pane.scenario.settings.radio.tdma.frequencies);
+        entries.extend(bands.map(|band| (band, 2.5)));
     }
     if cars.iter().any(|car| car.mode == Mode::Emergency) {
         entries.push(((palette::WARNING_PULSE, "warning, drawn slowed"), 2.5));

@@ -65,7 +65,10 @@ fn track_ui(ui: &mut Ui, playback: &mut Playback) {
         .iter()
         .map(|(at, command)| (*at, palette::DEGRADED, command as &dyn std::fmt::Display));
     let events = playback.marks.events.iter().map(|event| {
-        let is_alarming = matches!(event.kind, EventKind::Collision { .. } | EventKind::Hazard);
+        let is_alarming = matches!(
+            event.kind,
+            EventKind::Collision { .. } | EventKind::Hazard | EventKind::HitPedestrian { .. }
+        );
         (event.at, if is_alarming { palette::ALARM } else { palette::GOOD }, event as _)
     });
     let (mut hovered, mut last_x) = (Vec::new(), f32::MIN);

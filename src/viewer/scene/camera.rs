@@ -95,8 +95,14 @@ pub fn ease(playback: Res<Playback>, mut rig: ResMut<CameraRig>) {
     let share = 1.0 - (-SMOOTHING_PER_S * playback.picture_s as f32).exp();
     for (pane, eased) in playback.panes.iter().zip(&mut rig.eased) {
         let [nose, tail] = platoon_ends(pane);
-        let wanted =
-            (pane.pose(pane.selected).heading_rad as f32, (1.05 * nose.distance(tail)).clamp(70.0, 1_500.0));
+        let wanted = match pane.scenario.is_off_road() {
+            // A car that darts about would swing the whole picture round.
+            true => (0.0, 1_000.0),
+            false => (
+                pane.pose(pane.selected).heading_rad as f32,
+                (1.05 * nose.distance(tail)).clamp(70.0, 1_500.0),
+            ),
+        };
         let (heading_rad, height_m) = eased.unwrap_or(wanted);
         let turn_rad = Vec2::from_angle(heading_rad).angle_to(Vec2::from_angle(wanted.0));
         *eased =
@@ -117,6 +123,16 @@ pub(super) fn aim<const SIDE: usize>(
     let (forward, scene) = (toward(heading_rad), &pane.frame().scene);
     let body = scene.looks.get(pane.selected.index()).copied().unwrap_or_default().kind.body();
     let around = |mut shot: Shot| {
+        // Cars that are spread over a plane are best seen from higher up.
+        if pane.scenario.is_off_road() {
+            let spread_m = if pane.scenario.settings.vcast.is_on() {
+                4.5 * pane.scenario.settings.vcast.hop_m as f32
+            } else {
+                80.0
+            };
+            (shot.distance_m, shot.elevation_rad) =
+                (spread_m.min(1_000.0), (shot.elevation_rad + 0.4).min(1.5));
+        }
         // Half a picture has no room to look far past the car.
         if playback.panes.len() > 1 {
             (shot.lead_m, shot.azimuth_rad) =

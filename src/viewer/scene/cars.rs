@@ -14,8 +14,6 @@ use crate::viewer::playback::Playback;
 
 /// Farther away, nobody sees wheels or lights, and every entity costs time in every frame.
 const DETAIL_RANGE_M: f32 = 250.0;
-/// Lights come on past the deceleration of mere coasting.
-const BRAKE_LIGHT_MPS2: f64 = -0.5;
 /// More parked cars than this are simulated but not drawn.
 const MAX_PARKED_DRAWN: usize = 2_000;
 
@@ -24,6 +22,7 @@ pub struct CarAssets {
     car: Model,
     truck: Model,
     paints: [(Mode, Handle<StandardMaterial>); palette::MODES.len()],
+    stalenesses: [Handle<StandardMaterial>; palette::STALENESS.len()],
     tail_light: Handle<StandardMaterial>,
     brake_light: Handle<StandardMaterial>,
 }
@@ -56,6 +55,7 @@ impl FromWorld for CarAssets {
             car,
             truck,
             paints: palette::MODES.map(|mode| (mode, material(palette::mode(mode).0, false))),
+            stalenesses: palette::STALENESS.map(|(_, colour, _)| material(colour, true)),
             tail_light: material(palette::TAIL_LIGHT, false),
             brake_light: material(palette::BRAKE_LIGHT, true),
         }
@@ -72,11 +72,14 @@ impl CarAssets {
     }
 }
 
+/// The painted part of a car.
+#[derive(Component)]
+pub struct Paint(CarId);
+
 /// A moving car, and the pieces that follow its state.
 #[derive(Component)]
 pub struct Rig {
     car: CarId,
-    paint: Entity,
     details: Option<Details>,
 }
 
@@ -116,27 +119,26 @@ pub(super) fn spawn<const SIDE: usize>(
     matte: Res<Matte>,
 ) {
     let pane = &playback.panes[SIDE];
-    let parked = pane.scenario.settings.parked;
-    let hidden = (parked.cars as usize).saturating_sub(MAX_PARKED_DRAWN);
-    let standing = parked
-        .positions()
-        .skip(hidden / 2)
-        .take(MAX_PARKED_DRAWN)
-        .map(|position| (VehicleKind::Car, Some(position)));
-    for ((kind, position), number) in
-        pane.frame().scene.looks.iter().map(|look| (look.kind, None)).chain(standing).zip(0..)
-    {
+    let (census, parked) = (pane.scenario.census, pane.scenario.settings.parked);
+    let hidden = (census.cars - census.moving).saturating_sub(MAX_PARKED_DRAWN);
+    let moving = pane.frame().scene.looks.iter().enumerate().map(|(index, look)| (index, look.kind, None));
+    let standing = (census.moving + hidden / 2..census.cars).take(MAX_PARKED_DRAWN);
+    let standing =
+        standing.map(|index| (index, VehicleKind::Car, Some(parked.position(index - census.traced))));
+    for (index, kind, position) in moving.chain(standing) {
+        let car = CarId::from_index(index);
         let model = assets.model(kind);
         let whole = commands
             .spawn((OfRun, on::<SIDE>(), Mesh3d(model.trim.clone()), MeshMaterial3d(matte.0.clone())))
             .id();
         let mut assembly = Assembly::<SIDE> { commands: &mut commands, whole };
         let paint = assembly.piece(&model.paint, assets.paint(Mode::Cruising), Vec3::ZERO);
+        assembly.commands.entity(paint).insert(Paint(car));
         if let Some(position) = position {
             assembly.details(kind, &assets, &matte);
             commands.entity(whole).insert(Anchored(position));
         } else {
-            commands.entity(whole).insert(Rig { car: CarId(number), paint, details: None });
+            commands.entity(whole).insert(Rig { car, details: None });
         }
     }
 }
@@ -171,27 +173,44 @@ pub(super) fn pose<const SIDE: usize>(
             * Quat::from_rotation_z(-posture.pitch_rad)
             * Quat::from_rotation_x(posture.roll_rad);
         transform.translation = at + centre - transform.rotation * centre;
-        let mut dress = |piece, wanted: &Handle<StandardMaterial>| {
-            if let Ok((_, mut material)) = pieces.get_mut(piece)
-                && material.0 != *wanted
-            {
-                material.0 = wanted.clone();
-            }
-        };
-        dress(rig.paint, assets.paint(state.mode));
         if !is_near {
             continue;
         }
         let mut assembly = Assembly::<SIDE> { commands: &mut commands, whole };
         let Details { tail_lights, wheels } =
             *rig.details.get_or_insert_with(|| assembly.details(body.kind, &assets, &matte));
-        let braking = state.accel_mps2 < BRAKE_LIGHT_MPS2 || state.speed_mps == 0.0;
-        dress(tail_lights, if braking { &assets.brake_light } else { &assets.tail_light });
+        let braking = state.brake_lights || state.speed_mps == 0.0;
+        if let Ok((_, material)) = pieces.get_mut(tail_lights) {
+            dress(material, if braking { &assets.brake_light } else { &assets.tail_light });
+        }
         let rolled = Quat::from_rotation_z(-(pose.odometer_m / body.wheel_radius_m % TAU) as f32);
         for (wheel, steer_rad) in wheels.into_iter().zip([posture.steer_rad, posture.steer_rad, 0.0, 0.0]) {
             if let Ok((mut transform, _)) = pieces.get_mut(wheel) {
                 transform.rotation = Quat::from_rotation_y(steer_rad) * rolled;
             }
         }
+    }
+}
+
+fn dress(mut material: Mut<MeshMaterial3d<StandardMaterial>>, wanted: &Handle<StandardMaterial>) {
+    if material.0 != *wanted {
+        material.0 = wanted.clone();
+    }
+}
+
+/// By how stale the selected car's record of each is, or else by mode.
+pub(super) fn paint<const SIDE: usize>(
+    playback: Res<Playback>,
+    assets: Res<CarAssets>,
+    mut bodies: Query<(&Paint, &mut MeshMaterial3d<StandardMaterial>), With<On<SIDE>>>,
+) {
+    let pane = &playback.panes[SIDE];
+    for (&Paint(car), material) in &mut bodies {
+        let age_s = pane.mind().staleness_s.get(car.index());
+        let mode = pane.frame().snapshot.cars.get(car.index()).map_or(Mode::Cruising, |state| state.mode);
+        dress(
+            material,
+            age_s.map_or(assets.paint(mode), |&age_s| &assets.stalenesses[palette::staleness_band(age_s)]),
+        );
     }
 }

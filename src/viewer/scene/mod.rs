@@ -7,12 +7,14 @@ mod camera;
 mod car_mesh;
 mod cars;
 mod director;
+mod hops;
 mod lidar;
 mod mesh;
 mod mind;
 mod overlays;
 mod road;
 mod sky;
+mod wayside;
 
 use bevy::camera::visibility::RenderLayers;
 use bevy::math::DVec2;
@@ -21,6 +23,7 @@ use bevy::prelude::*;
 pub use attackers::MAST_M;
 pub use camera::{CameraRig, SceneCamera, View};
 pub use overlays::{LinkHealth, warning_arrivals};
+pub use wayside::{SIGN_M, UNIT_M};
 
 use super::pane::Pane;
 use super::playback::Playback;
@@ -99,6 +102,7 @@ pub fn plugin(app: &mut App, view: View, graphics: Graphics) {
         .init_resource::<Layers>()
         .init_resource::<Matte>()
         .init_resource::<cars::CarAssets>()
+        .init_resource::<wayside::PropMeshes>()
         .add_systems(
             Update,
             (clear.run_if(must_rebuild), reset_layers.run_if(run_is_new), director::direct, camera::ease)
@@ -118,6 +122,8 @@ fn side<const SIDE: usize>(app: &mut App) {
         (
             place_anchored::<SIDE>,
             cars::pose::<SIDE>,
+            cars::paint::<SIDE>,
+            wayside::place::<SIDE>,
             camera::aim::<SIDE>,
             widen_lines::<SIDE>,
             draw_lines::<SIDE>,
@@ -180,6 +186,7 @@ fn draw_lines<const SIDE: usize>(
     let pane = &playback.panes[SIDE];
     let origin = Origin::of(pane);
     overlays::draw(pane, origin, &mut gizmos);
+    hops::draw(pane, origin, &mut gizmos);
     attackers::draw(pane, origin, &mut gizmos);
     mind::draw(pane, origin, layers.ghosts, &mut gizmos);
     if layers.lidar {

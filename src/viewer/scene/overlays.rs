@@ -25,10 +25,11 @@ pub enum LinkHealth {
 }
 
 impl LinkHealth {
-    /// The link from a follower's predecessor.
+    /// The link from a follower's predecessor, if its controller needs that.
     pub fn of(car: &CarState, pane: &Pane) -> Option<Self> {
         let timeout_s = pane.scenario.settings.platoons[car.platoon?].control.beacon_timeout_s;
         Some(match pane.history.delivery(car.car) {
+            _ if matches!(car.mode, Mode::Acc | Mode::BySight | Mode::Cautious) => return None,
             _ if car.beacon_age_s? > timeout_s => Self::Down,
             Some(share) if share < 0.85 => Self::Lossy,
             _ => Self::Good,
@@ -88,9 +89,7 @@ pub fn draw(pane: &Pane, origin: Origin, gizmos: &mut Gizmos<impl GizmoConfigGro
         .filter(|car| car.predecessor.is_some() || car.mode == Mode::Crashed)
         .filter(|car| roof(car.car).length() < DRAWN_RANGE_M)
     {
-        if let Some((health, predecessor)) =
-            LinkHealth::of(car, pane).filter(|_| car.mode != Mode::Acc).zip(car.predecessor)
-        {
+        if let Some((health, predecessor)) = LinkHealth::of(car, pane).zip(car.predecessor) {
             let ends = [roof(predecessor), roof(car.car)];
             for segment in (0..ARC_SEGMENTS).filter(|segment| health != LinkHealth::Down || segment % 2 == 0)
             {

@@ -33,6 +33,9 @@ pub(super) fn stream<const SIDE: usize>(
     chunks: Query<(Entity, &Chunk), With<On<SIDE>>>,
 ) {
     let pane = &playback.panes[SIDE];
+    if pane.scenario.is_off_road() {
+        return;
+    }
     let road = &pane.scenario.road;
     let per_lap = road.is_looped().then(|| (road.length_m() / CHUNK_M).ceil());
     let chunk_m = per_lap.map_or(CHUNK_M, |count| road.length_m() / count);

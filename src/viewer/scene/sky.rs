@@ -22,6 +22,7 @@ pub enum Backdrop {
 
 pub(super) fn spawn<const SIDE: usize>(
     mut commands: Commands,
+    playback: Res<Playback>,
     matte: Res<Matte>,
     graphics: Res<Graphics>,
     mut meshes: ResMut<Assets<Mesh>>,
@@ -47,12 +48,15 @@ pub(super) fn spawn<const SIDE: usize>(
     ));
 
     let mut ground = MeshBuilder::default();
+    let scenario = &playback.panes[SIDE].scenario;
+    let colour =
+        if scenario.is_off_road() && scenario.census.traced == 0 { palette::ASPHALT } else { palette::GRASS };
     // In rings, because depth loses its precision across one huge triangle.
     for radii in [0.0, 60.0, 300.0, 1_500.0, HORIZON_M].windows(2) {
         let [inner, outer] =
             [radii[0], radii[1]].map(|radius| ring::<12>(Vec3::Z * -0.08, [Vec3::X, Vec3::Y], radius * 1.05));
         for (one, next) in (0..12).map(|corner| (corner, (corner + 1) % 12)) {
-            ground.face(&[outer[one], outer[next], inner[next], inner[one]], Vec3::Z, palette::GRASS);
+            ground.face(&[outer[one], outer[next], inner[next], inner[one]], Vec3::Z, colour);
         }
     }
     commands.spawn((

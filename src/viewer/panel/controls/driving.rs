@@ -60,9 +60,16 @@ impl Driving {
         let choice = playback.frame().scene.looks[follower.car.index()].choice;
         let (Some(platoon), Some((controller, headway))) = (follower.platoon, choice) else { return };
         heading_ui(ui, "Controller");
-        ui.horizontal(|ui| {
+        ui.horizontal_wrapped(|ui| {
             use Controller::*;
-            for (other, label) in [(Cacc, "CACC"), (Acc, "ACC"), (Ploeg, "Ploeg"), (Path, "PATH")] {
+            for (other, label) in [
+                (Cacc, "CACC"),
+                (Acc, "ACC"),
+                (Ploeg, "Ploeg"),
+                (Path, "PATH"),
+                (Idm, "IDM"),
+                (Human, "Human"),
+            ] {
                 if button_ui(ui, label, "Hand the platoon over gently.", |button| {
                     button.selected(other == controller)
                 }) {
@@ -70,7 +77,11 @@ impl Driving {
                 }
             }
         });
-        if controller == Controller::Path {
+        let hint = "The leader sends the resume message, and warned drivers close up again.";
+        if controller == Controller::Human && button_ui(ui, "Ease the warning", hint, |button| button) {
+            playback.send(Command::EaseWarning { car: follower.leader.unwrap_or_default() });
+        }
+        if matches!(controller, Controller::Path | Controller::Idm | Controller::Human) {
             return;
         }
         let present_s =

@@ -5,6 +5,7 @@ mod driving;
 mod faults;
 pub mod impairments;
 mod manoeuvres;
+mod roadside;
 mod set_up;
 
 use bevy_egui::egui::{self, Response, Slider, Ui};
@@ -21,6 +22,7 @@ enum Tab {
     Attack,
     Faults,
     Drive,
+    Road,
     SetUp,
 }
 
@@ -32,6 +34,7 @@ pub struct Controls {
     attacks: attacks::Attacks,
     faults: faults::Faults,
     driving: driving::Driving,
+    roadside: roadside::Roadside,
     set_up: set_up::SetUp,
     manoeuvres: manoeuvres::Manoeuvres,
 }
@@ -48,6 +51,7 @@ impl Controls {
             (Tab::Attack, "Attacks"),
             (Tab::Faults, "Faults"),
             (Tab::Drive, "Drive"),
+            (Tab::Road, "Roadside"),
             (Tab::SetUp, "Set-up"),
         ];
         let chosen = ui.scope(|ui| {
@@ -68,6 +72,7 @@ impl Controls {
                 Tab::Impair => self.impairments.ui(ui, playback),
                 Tab::Attack => self.attacks.ui(ui, playback),
                 Tab::Faults => self.faults.ui(ui, playback),
+                Tab::Road => self.roadside.ui(ui, playback),
                 Tab::Drive | Tab::SetUp => self.manoeuvres.ui(ui, playback, desk.layers),
             }
             let size = egui::vec2(ui.available_width(), 24.0);

@@ -14,7 +14,7 @@ use crate::viewer::scene::Graphics;
 type Setting =
     (&'static str, &'static str, &'static str, RangeInclusive<f64>, usize, fn(&Settings) -> Option<f64>);
 
-const SETTINGS: [Setting; 9] = [
+const SETTINGS: [Setting; 10] = [
     ("platoons.0.cars", "cars", "", 1.0..=50.0, 0, |settings| Some(settings.platoons.first()?.cars.into())),
     ("traffic.density_veh_km", "traffic", " /km", 1.0..=60.0, 0, |settings| {
         let traffic = &settings.traffic;
@@ -23,6 +23,9 @@ const SETTINGS: [Setting; 9] = [
     ("traffic.flow_veh_h", "traffic", " /h", 50.0..=1_500.0, 0, |settings| settings.traffic.flow_veh_h),
     ("parked.cars", "parked", "", 2.0..=2_000.0, 0, |settings| {
         Some(settings.parked.cars.into()).filter(|&cars| cars > 0.0)
+    }),
+    ("platoons.0.connected_share", "connected", "", 0.0..=1.0, 2, |settings| {
+        Some(settings.platoons.first()?.connected_share)
     }),
     ("duration_s", "duration", " s", 10.0..=1_800.0, 0, |settings| Some(settings.duration_s)),
     ("radio.power_dbm", "power", " dBm", 0.0..=33.0, 0, |settings| Some(settings.radio.power_dbm)),

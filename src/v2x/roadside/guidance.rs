@@ -1,0 +1,99 @@
+//! What a car has heard from the roadside, and which unit it listens to.
+
+use std::sync::Arc;
+
+use super::board::{Board, Bulletin, Order, Zone};
+use crate::radio::Dbm;
+use crate::sim::SimTime;
+use crate::vehicle::Crossing;
+
+/// A unit that is silent for longer is out of reach.
+const SILENCE: SimTime = SimTime::from_millis(1_000);
+/// The weight of a new reading of a unit's signal.
+const SMOOTHING: f64 = 0.1;
+
+#[derive(Clone, Copy, Debug)]
+pub struct HandoverRule {
+    pub edge: Dbm,
+    pub hysteresis_db: f64,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Signal {
+    unit: usize,
+    smoothed_dbm: f64,
+    heard_at: SimTime,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Change {
+    Attached,
+    HandedOver,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Guidance {
+    signals: Vec<Signal>,
+    /// The unit that served it last, and until when that holds.
+    server: Option<(usize, SimTime)>,
+    board: Option<Arc<Board>>,
+    /// Out of coverage the last one stands.
+    pub order: Order,
+    pub pedestrians: Vec<Crossing>,
+}
+
+impl Guidance {
+    pub fn serving(&self, now: SimTime) -> Option<usize> {
+        self.server.filter(|&(_, until)| now <= until).map(|(unit, _)| unit)
+    }
+
+    pub fn zones(&self) -> &[Zone] {
+        self.board.as_ref().map_or(&[], |board| &board.zones)
+    }
+
+    /// Hazards count from any sender, and orders only from the one that serves the car.
+    pub(super) fn read(&mut self, bulletin: &Bulletin, now: SimTime) {
+        let Bulletin { unit, board, pedestrians } = bulletin;
+        let is_current = self.board.as_ref().is_none_or(|held| board.version >= held.version);
+        if is_current {
+            self.board = Some(Arc::clone(board));
+            if *unit == self.serving(now) {
+                self.order.amend(unit.map_or(board.general, |unit| board.orders[unit]));
+            }
+        }
+        self.pedestrians
+            .retain(|known| !known.is_over(now) && pedestrians.iter().all(|new| new.number != known.number));
+        self.pedestrians.extend_from_slice(pedestrians);
+    }
+
+    /// A car without a unit takes one that it hears above the cell's edge. It changes to one whose smoothed
+    /// signal is stronger by the hysteresis, and lets go that far below the edge.
+    pub(super) fn measure(
+        &mut self,
+        unit: usize,
+        power: Dbm,
+        rule: HandoverRule,
+        now: SimTime,
+    ) -> Option<Change> {
+        self.signals.retain(|signal| now - signal.heard_at <= SILENCE);
+        let before = self.signals.extract_if(.., |signal| signal.unit == unit).next();
+        let smoothed_dbm =
+            before.map_or(power.0, |old| old.smoothed_dbm + SMOOTHING * (power.0 - old.smoothed_dbm));
+        self.signals.push(Signal { unit, smoothed_dbm, heard_at: now });
+        let below_db = rule.edge.0 - smoothed_dbm;
+        let serving = self.serving(now);
+        if serving == Some(unit) {
+            let holds = below_db <= rule.hysteresis_db || power >= rule.edge;
+            self.server = Some((unit, if holds { now + SILENCE } else { now - SimTime::TICK }));
+            return None;
+        }
+        let rival = self.signals.iter().find(|signal| Some(signal.unit) == serving);
+        let is_better = rival.is_none_or(|rival| smoothed_dbm > rival.smoothed_dbm + rule.hysteresis_db);
+        if power < rule.edge || below_db > rule.hysteresis_db / 2.0 || !is_better {
+            return None;
+        }
+        let last = self.server.replace((unit, now + SILENCE));
+        let follows_another = last.is_some_and(|(other, until)| other != unit && now <= until + SILENCE);
+        Some(if follows_another { Change::HandedOver } else { Change::Attached })
+    }
+}

@@ -1,0 +1,261 @@
+//! Roadside units, the central controller behind them, and the cellular link where none is in reach
+//! (Dhawankar, 2021).
+
+mod backhaul;
+mod board;
+mod budget;
+mod downlink;
+mod guidance;
+mod settings;
+mod uplink;
+
+use std::sync::Arc;
+
+use bevy::math::DVec2;
+use bevy::prelude::*;
+use rand::RngExt;
+
+pub use board::{ACCIDENT_SPEED_MPS, Bulletin, Order, Zone, ZoneKind};
+pub use guidance::Guidance;
+pub use settings::{RoadsideSettings, UnitLink, check_extra_exponent};
+
+use super::exchange::Exchange;
+use super::message::Report;
+use super::{Network, Warning};
+use crate::radio::{Dbm, Timers};
+use crate::road::Road;
+use crate::sim::{CarId, Census, Purpose, Seed, SimTime, Stream};
+use backhaul::Backhaul;
+use board::Board;
+use uplink::Reports;
+
+/// A unit stands this far beyond the guard rail.
+const FROM_RAIL_M: f64 = 2.0;
+
+#[derive(Component)]
+pub struct Unit {
+    pub index: usize,
+    antenna: CarId,
+    pub position: DVec2,
+    station_m: f64,
+    pub is_on: bool,
+    extra_exponent: f64,
+    /// Of its cell, within which its mean power is above that of the budget's edge.
+    pub radius_m: f64,
+    /// The time that a message takes by the budget.
+    exchange: SimTime,
+    /// Its copy, and the version that is on its way.
+    board: Arc<Board>,
+    sent_version: u64,
+    /// The newest that it has heard from a car.
+    warning: Option<Warning>,
+    pub visit: Visit,
+}
+
+impl Unit {
+    /// In the order of the scenario.
+    pub fn all(world: &World) -> Vec<&Self> {
+        let mut units: Vec<_> =
+            world.try_query::<&Self>().map(|mut all| all.iter(world).collect()).unwrap_or_default();
+        units.sort_by_key(|unit: &&Self| unit.index);
+        units
+    }
+}
+
+/// The first platoon's leader in one cell.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Visit {
+    pub entered_at: Option<SimTime>,
+    /// The first message after that, and how far the leader drove until then.
+    pub lag: Option<(SimTime, f64)>,
+    /// When the unit last began to serve it, and the odometer then and at the latest message.
+    pub served: Option<(SimTime, f64, f64)>,
+}
+
+enum Task {
+    /// A unit's turn, or else the cellular link's.
+    Announce(Option<usize>),
+    /// A bulletin arrives by another way than the radio.
+    Deliver {
+        car: CarId,
+        bulletin: Arc<Bulletin>,
+        power: Dbm,
+    },
+    /// A car's packet reaches a unit by the link budget.
+    Reach {
+        unit: usize,
+        report: Option<Report>,
+        warning: Option<Warning>,
+    },
+    Download {
+        unit: usize,
+        board: Arc<Board>,
+    },
+    /// News reaches the controller.
+    Upload(Edict),
+}
+
+/// A change of the controller's mind.
+#[derive(Clone, Copy)]
+pub enum Edict {
+    /// For one unit, or for all and the cellular link.
+    Order(Option<usize>, Order),
+    Zone(Zone),
+    ClearZones,
+    Warning(Warning),
+}
+
+#[derive(Resource)]
+pub struct Roadside {
+    pub settings: RoadsideSettings,
+    board: Arc<Board>,
+    pub backhaul: Backhaul,
+    tasks: Timers<Task>,
+    chance: Stream,
+    pub reports: Reports,
+    /// Of platoons' leaders.
+    pub handovers: u64,
+    /// The wrecks that a unit has told the controller of.
+    reported_wrecks: Vec<CarId>,
+}
+
+impl Roadside {
+    pub fn new(settings: &RoadsideSettings, census: Census, seed: Seed) -> Self {
+        let orders = settings.units.iter().map(|unit| unit.order).collect();
+        let (mut chance, mut tasks) = (seed.stream(CarId(0), Purpose::Roadside), Timers::default());
+        for unit in (0..settings.units.len()).map(Some).chain(settings.cellular.map(|_| None)) {
+            tasks.push(SimTime::from_secs(chance.random::<f64>() / settings.hz), Task::Announce(unit));
+        }
+        Self {
+            settings: settings.clone(),
+            board: Arc::new(Board { orders, ..Board::default() }),
+            backhaul: Backhaul::new(settings.backhaul),
+            tasks,
+            chance,
+            reports: Reports::new(census.cars),
+            handovers: 0,
+            reported_wrecks: Vec::new(),
+        }
+    }
+
+    /// Sets a unit up, with its antenna.
+    pub fn unit(&self, index: usize, census: Census, road: &Road, network: &mut Network) -> Unit {
+        let (own, antenna) = (&self.settings.units[index], CarId::from_index(census.cars + index));
+        let position =
+            road.line_at(own.station_m).beside(own.offset_m.unwrap_or(road.lanes.rails_m().0 - FROM_RAIL_M));
+        network.radio.place(antenna, position, road.wrap(own.station_m));
+        let mut unit = Unit {
+            index,
+            antenna,
+            position,
+            station_m: own.station_m,
+            is_on: own.on,
+            extra_exponent: 0.0,
+            radius_m: 0.0,
+            exchange: SimTime::from_secs(self.settings.budget.exchange_s(own.receivers)),
+            board: Arc::clone(&self.board),
+            sent_version: 0,
+            warning: None,
+            visit: Visit::default(),
+        };
+        self.switch(&mut unit, own.on, network, SimTime::ZERO);
+        self.obstruct(&mut unit, own.extra_exponent, network);
+        unit
+    }
+
+    pub fn switch(&self, unit: &mut Unit, on: bool, network: &mut Network, now: SimTime) {
+        unit.is_on = on;
+        network.radio.switch(unit.antenna, on && self.settings.link == UnitLink::Radio, now);
+    }
+
+    pub fn obstruct(&self, unit: &mut Unit, extra_exponent: f64, network: &mut Network) {
+        unit.extra_exponent = extra_exponent;
+        let (power, budget) = (Dbm(self.settings.power_dbm), &self.settings.budget);
+        unit.radius_m = match self.settings.link {
+            UnitLink::Budget => budget.radius_m(power, extra_exponent),
+            UnitLink::Radio => network.radio.range_m(power, budget.edge(), extra_exponent),
+        };
+        network.radio.obstruct(unit.antenna, extra_exponent);
+    }
+
+    pub fn decide(&mut self, edict: Edict, now: SimTime) {
+        self.tasks.push(now, Task::Upload(edict));
+    }
+
+    pub fn zones(&self) -> &[Zone] {
+        &self.board.zones
+    }
+}
+
+/// The roadside during one step.
+pub(super) struct Service<'a> {
+    roadside: &'a mut Roadside,
+    /// By index.
+    units: Vec<&'a mut Unit>,
+}
+
+impl<'a> Service<'a> {
+    pub fn new(roadside: &'a mut Roadside, units: impl Iterator<Item = &'a mut Unit>) -> Self {
+        let mut units: Vec<_> = units.collect();
+        units.sort_by_key(|unit| unit.index);
+        Self { roadside, units }
+    }
+
+    pub fn next_at(&self) -> Option<SimTime> {
+        self.roadside.tasks.next_at()
+    }
+
+    pub fn do_next(&mut self, exchange: &mut Exchange) {
+        let Some((now, task)) = self.roadside.tasks.pop_before(exchange.clock.end) else { return };
+        match task {
+            Task::Announce(unit) => {
+                let period = SimTime::from_secs(self.roadside.settings.hz.recip());
+                self.roadside.tasks.push(now + period, Task::Announce(unit));
+                unit.into_iter().for_each(|unit| self.keep_up(unit, exchange, now));
+                self.announce(unit, exchange, now);
+            }
+            Task::Deliver { car, bulletin, power } => self.deliver(car, &bulletin, power, exchange, now),
+            Task::Reach { unit, report, warning } => self.take_in(unit, report, warning, exchange, now),
+            Task::Download { unit, board } => {
+                self.units[unit].board = board;
+                self.announce(Some(unit), exchange, now);
+            }
+            Task::Upload(edict) => self.enact(edict, exchange.network, now),
+        }
+    }
+
+    fn enact(&mut self, edict: Edict, network: &Network, now: SimTime) {
+        let held = self.roadside.board.warning.filter(|held| network.hazards.holds(held));
+        if matches!(edict, Edict::Warning(new) if !network.hazards.holds(&new) || !new.supersedes(held.as_ref()))
+        {
+            return;
+        }
+        let board = Arc::make_mut(&mut self.roadside.board);
+        board.version += 1;
+        match edict {
+            Edict::Order(Some(unit), order) => board.orders[unit].amend(order),
+            Edict::Order(None, order) => {
+                board
+                    .orders
+                    .iter_mut()
+                    .chain([&mut board.general])
+                    .for_each(|standing| standing.amend(order));
+            }
+            Edict::Zone(zone) => board.add_zone(zone),
+            Edict::ClearZones => board.zones.clear(),
+            Edict::Warning(warning) => board.warning = Some(warning),
+        }
+        (0..self.units.len()).for_each(|unit| self.update(unit, now));
+    }
+
+    /// Sends a unit the board that it lacks. If that is lost, its next turn tries again.
+    fn update(&mut self, unit: usize, now: SimTime) {
+        let Roadside { board, backhaul, tasks, settings, .. } = self.roadside;
+        if self.units[unit].sent_version < board.version
+            && let Some(arrival) = backhaul.carry(settings.bytes, now)
+        {
+            self.units[unit].sent_version = board.version;
+            tasks.push(arrival, Task::Download { unit, board: Arc::clone(board) });
+        }
+    }
+}

@@ -1,0 +1,99 @@
+//! Raising warnings, and taking them in by whichever route they came.
+
+use super::exchange::Cars;
+use super::message::{Urgency, Warning};
+use super::network::Occasion;
+use super::settings::Route;
+use super::{HazardId, Network, Station};
+use crate::radio::Timers;
+use crate::road::Road;
+use crate::sensing::Odometry;
+use crate::sim::{CarId, EventKind, EventLog, SimTime};
+
+#[derive(Default)]
+pub(super) struct Hazards {
+    raised: HazardId,
+    /// Warnings of hazards up to this one are void, though some may still be on the air.
+    cleared: HazardId,
+    /// Those after it, for records that name one by its number.
+    current: Vec<Warning>,
+    /// Under ideal hops: a warning, the position that it reaches, and the car before.
+    hops: Timers<(Warning, u32, CarId)>,
+}
+
+impl Hazards {
+    pub fn get(&self, hazard: HazardId) -> Option<Warning> {
+        self.current.get(hazard.0.checked_sub(self.cleared.0 + 1)? as usize).copied()
+    }
+
+    pub fn holds(&self, warning: &Warning) -> bool {
+        warning.hazard > self.cleared
+    }
+}
+
+impl Network {
+    /// Makes a car the origin of a warning, which it sends at once if it has a radio.
+    pub fn raise_hazard(&mut self, station: &mut Station, own: &Odometry, urgency: Urgency, now: SimTime) {
+        self.hazards.raised.0 += 1;
+        let (origin, rank) = (station.car(), station.inbox.membership.rank);
+        let (hazard, lane, station_m) = (self.hazards.raised, own.lane, own.station_m);
+        let warning = Warning { hazard, urgency, origin, rank, lane, station_m };
+        self.hazards.current.push(warning);
+        station.inbox.adopt(warning, now);
+        match self.warnings.route {
+            _ if !self.radio.is_on(origin) => {}
+            Route::Relay => self.timers.push(now, (origin, Occasion::Alarm)),
+            Route::IdealHops { hop_s } => {
+                self.hazards.hops.push(now + SimTime::from_secs(hop_s), (warning, rank.position + 1, origin));
+            }
+            Route::Vcast => {}
+        }
+    }
+
+    pub fn clear_hazards(&mut self) {
+        self.hazards.cleared = self.hazards.raised;
+        self.hazards.current.clear();
+    }
+
+    /// Adopts a warning that is new to a car and concerns it. Without `by`, it came from the roadside.
+    #[inline]
+    pub(super) fn take_warning(
+        &mut self,
+        (station, own): (&mut Station, &Odometry),
+        warning: &Warning,
+        (by, at): (Option<CarId>, SimTime),
+        road: &Road,
+        log: &mut EventLog,
+    ) {
+        if !self.hazards.holds(warning) || !station.inbox.is_news(warning, own, road) {
+            return;
+        }
+        station.inbox.adopt(*warning, at);
+        if let Some(wait) = station.relay_wait(&self.warnings).filter(|_| self.warnings.route == Route::Relay)
+        {
+            self.timers.push(at + wait, (station.car(), Occasion::Alarm));
+        }
+        if warning.urgency != Urgency::Ease {
+            let origin = warning.origin;
+            let event =
+                by.map_or(EventKind::WarnedFromRoadside { origin }, |by| EventKind::Warned { origin, by });
+            log.push(at, station.car(), event);
+        }
+    }
+
+    /// Up to and including an instant, so that a driver who decides then has the warning.
+    pub(super) fn hop_until(&mut self, until: SimTime, cars: &mut Cars, road: &Road, log: &mut EventLog) {
+        let Route::IdealHops { hop_s } = self.warnings.route else { return };
+        while let Some((at, (warning, position, by))) = self.hazards.hops.pop_before(until + SimTime::TICK) {
+            let next = cars.iter_mut().flatten().find(|(station, _)| {
+                let rank = station.inbox.membership.rank;
+                (rank.leader, rank.position) == (warning.rank.leader, position)
+            });
+            let Some((station, perception)) = next else { continue };
+            self.hazards.hops.push(at + SimTime::from_secs(hop_s), (warning, position + 1, station.car()));
+            if self.radio.is_on(station.car()) {
+                self.take_warning((station, &perception.own), &warning, (Some(by), at), road, log);
+            }
+        }
+    }
+}
