@@ -20,6 +20,10 @@
 
 mod cli;
 mod driving;
+mod emulate;
+#[cfg(any(test, feature = "fuzz"))]
+#[doc(hidden)]
+pub mod fuzz;
 mod metrics;
 mod radio;
 mod record;
@@ -32,16 +36,18 @@ mod v2x;
 mod vehicle;
 #[cfg(feature = "viewer")]
 mod viewer;
+mod wire;
 
 #[doc(hidden)]
 pub use cli::main as cli_main;
-pub use driving::{Controller, Headway, Mode, Rule};
+pub use driving::{ControlLaw, Controller, DriverView, Headway, Mode, Rule, SeenCar};
 pub use metrics::{
-    AwarenessSummary, CarState, ClusterSummary, DistanceBin, HopBin, LinkSummary, Losses, ManoeuvreSummary,
-    PlatoonSummary, RoadsideSummary, Snapshot, Summary, TrafficSummary, UnitSummary, VcastSummary, Verdict,
+    AlertSummary, AwarenessSummary, BurstSummary, CarState, ClusterSummary, DistanceBin, HopBin, LinkSummary,
+    Losses, ManoeuvreSummary, PlatoonSummary, RoadsideSummary, Snapshot, Summary, TrafficSummary,
+    UnitSummary, VcastSummary, Verdict,
 };
 pub use radio::{Impairment, Pattern};
 pub use road::{Direction, Side};
 pub use scenario::{Command, Error, Fault, Scenario, Simulation};
 pub use sim::{CarId, Reason, Stage};
-pub use v2x::{Attack, Draw, Lie, Order, Place, Policy};
+pub use v2x::{Attack, BeaconPlan, BeaconPolicy, BeaconView, Draw, HeardCar, Lie, Order, Place, Policy};

@@ -2,6 +2,8 @@
 //!
 //! It needs Debian's `time`, `sumo`, `g++`, `libns3-dev`, `libgsl-dev` and `libsqlite3-dev`.
 
+mod emulation;
+mod memory;
 mod radio;
 mod recording;
 mod traffic;
@@ -17,7 +19,10 @@ const SCRATCH: &str = env!("CARGO_TARGET_TMPDIR");
 fn main() -> Outcome {
     let wanted: Vec<String> =
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let benchmarks: [(&str, fn() -> Outcome); 5] = [
+    let benchmarks: [(&str, fn() -> Outcome); 8] = [
+        ("crowd", emulation::crowd),
+        ("trace", memory::trace),
+        ("day", memory::day),
         ("recording", recording::cost),
         ("ns3", radio::against_ns3),
         ("scale", radio::scale),

@@ -4,6 +4,8 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
 
+use super::emulating::EmulateArgs;
+use super::running::RunArgs;
 use super::studies::{MergeArgs, SweepArgs};
 use super::viewing::{RenderArgs, ReplayArgs, ViewArgs};
 use crate::record::Overwrite;
@@ -23,7 +25,7 @@ Examples:
   convoy render demo.mcap -o demo.mp4 --from 15 --to 45 --overlay
   convoy sweep emergency-quick --out results
 
-Exit status: 0 done, 1 an `expect` check failed, 2 bad input or no display."
+Exit status: 0 done, 1 an `expect` check failed, 2 bad input or no display, 130 interrupted."
 )]
 pub struct Cli {
     #[command(subcommand)]
@@ -33,19 +35,38 @@ pub struct Cli {
 #[derive(Subcommand)]
 pub enum Action {
     /// Watch a scenario in 3D and steer it from the panel
+    #[command(after_help = "Example:\n  convoy view outage --versus radio.tech=NrMode2")]
     View(ViewArgs),
     /// Run a scenario without a window and print its figures
+    #[command(
+        after_help = "Examples:\n  convoy run emergency-brake --set platoons.0.cars=50 --seed 7 --json\n  convoy run emergency-brake --pcap brake.pcap --out results"
+    )]
     Run(RunArgs),
     /// Check a scenario and print it with every default filled in
+    #[command(after_help = "Example:\n  convoy check platoon")]
     Check(ScenarioArgs),
     /// Scrub through a recording, and take over from any instant
+    #[command(after_help = "Example:\n  convoy replay demo.mcap --at 20")]
     Replay(ReplayArgs),
     /// Draw a scenario or a recording into a PNG, GIF or MP4, without a window
+    #[command(after_help = "Example:\n  convoy render overtake-abort -o abort.gif --size 640x360 --overlay")]
     Render(RenderArgs),
     /// Run a study: many settings and seeds, with statistics and a report
+    #[command(after_help = "Example:\n  convoy sweep emergency-quick --out results")]
     Sweep(SweepArgs),
     /// Join the shards of a study, and write its tables and report
+    #[command(after_help = "Example:\n  convoy merge a b --out results")]
     Merge(MergeArgs),
+    /// Join your own program to a run over UDP, as one car's radio
+    #[command(
+        after_help = "Examples:\n  convoy emulate emulator-crowd --udp 127.0.0.1:9000 --annotate\n  convoy emulate platoon --udp 127.0.0.1:9000 --car 9 --lock-step"
+    )]
+    Emulate(EmulateArgs),
+    /// Print a script that completes commands and flags in a shell
+    Completions {
+        #[arg(value_enum)]
+        shell: clap_complete::Shell,
+    },
     /// List the built-in scenarios, maps, drive cycles and studies
     List,
 }
@@ -72,26 +93,12 @@ impl ScenarioArgs {
 }
 
 #[derive(Args)]
-pub struct RunArgs {
-    #[command(flatten)]
-    pub scenario: ScenarioArgs,
-    /// Print the figures as one JSON object
-    #[arg(long)]
-    pub json: bool,
-    /// Write CSV series, the summary and the resolved scenario into this folder
-    #[arg(long, value_name = "DIR")]
-    pub out: Option<PathBuf>,
-    #[command(flatten)]
-    pub recording: RecordArgs,
-}
-
-#[derive(Args)]
 pub struct RecordArgs {
     /// Write the run to an MCAP file, for `convoy replay` and `convoy render`
     #[arg(long, value_name = "FILE")]
     pub record: Option<PathBuf>,
-    /// Replace that file if it exists
-    #[arg(long, requires = "record")]
+    /// Replace output files that exist
+    #[arg(long)]
     pub force: bool,
 }
 

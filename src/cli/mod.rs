@@ -1,10 +1,12 @@
 //! Arguments, terminal output and exit status. Results go to standard output, all else to standard error.
 
 mod args;
+mod emulating;
 #[cfg_attr(not(feature = "viewer"), path = "no_pictures.rs")]
 mod pictures;
 mod progress;
 mod report;
+mod running;
 mod studies;
 mod viewing;
 
@@ -12,13 +14,12 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
-use crate::record::{Recorder, Recording, ResultsFolder, summary_json};
-use crate::scenario::{Error, Kind, Simulation, catalogue};
+use crate::record::{Recording, summary_json};
+use crate::scenario::{Error, Kind, catalogue};
 use crate::sim::SimTime;
-use args::{Action, Cli, RunArgs, overwrite};
-use progress::Progress;
+use args::{Action, Cli};
 use viewing::ReplayArgs;
 
 const EXPECTATION_FAILED: u8 = 1;
@@ -32,7 +33,9 @@ pub fn main() -> ExitCode {
             Action::View(args) => pictures::view(&args),
             Action::Replay(args) => replay(&args),
             Action::Render(args) => pictures::render(&args),
-            Action::Run(args) => run(&args),
+            Action::Run(args) => running::run(&args),
+            Action::Emulate(args) => emulating::emulate(&args),
+            Action::Completions { shell } => completions(shell),
             Action::Check(args) => args.load().and_then(|scenario| print(&scenario.to_ron())),
             Action::Sweep(args) => studies::sweep(&args),
             Action::Merge(args) => studies::merge(&args),
@@ -59,40 +62,10 @@ fn log(line: std::fmt::Arguments) {
     let _ = writeln!(io::stderr(), "{line}");
 }
 
-fn run(args: &RunArgs) -> Result<ExitCode, Error> {
-    let scenario = args.scenario.load()?;
-    // First, since making the folder deletes its earlier results.
-    let recording = args.recording.record.as_deref();
-    let mut recorder = recording
-        .map(|path| Recorder::create(path, &scenario, overwrite(args.recording.force)))
-        .transpose()?;
-    let results = args.out.as_deref().map(|folder| ResultsFolder::create(folder, &scenario)).transpose();
-    let mut results =
-        results.inspect_err(|_| _ = recording.filter(|_| !args.recording.force).map(std::fs::remove_file))?;
-    let mut simulation = Simulation::new(&scenario);
-    let mut progress = Progress::new(scenario.settings.duration_s, "s simulated");
-    loop {
-        results.iter_mut().try_for_each(|results| results.observe(&simulation))?;
-        recorder.iter_mut().try_for_each(|recorder| recorder.observe(&simulation))?;
-        if simulation.is_finished() {
-            break;
-        }
-        simulation.step();
-        progress.show(simulation.time_s());
-    }
-    drop(progress);
-    recorder.map(Recorder::finish).transpose()?;
-    let summary = simulation.summary();
-    if let Some(results) = results {
-        results.finish(&summary)?;
-    }
-    if args.json {
-        for verdict in summary.expectations.iter().filter(|verdict| !verdict.passed) {
-            log(format_args!("failed: {verdict}"));
-        }
-    }
-    print(&if args.json { summary_json(&summary) } else { report::text(&summary, &scenario) })?;
-    Ok(if summary.passed() { ExitCode::SUCCESS } else { ExitCode::from(EXPECTATION_FAILED) })
+fn completions(shell: clap_complete::Shell) -> Result<ExitCode, Error> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "convoy", &mut script);
+    print(&String::from_utf8_lossy(&script))
 }
 
 fn list() -> Result<ExitCode, Error> {

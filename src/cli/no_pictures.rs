@@ -2,11 +2,15 @@
 
 use std::process::ExitCode;
 
+use super::args::RecordArgs;
 use super::viewing::{RenderArgs, ReplayArgs, ViewArgs};
+use crate::emulate::{Emulator, Report};
+use crate::metrics::Summary;
 use crate::record::Recording;
-use crate::scenario::Error;
+use crate::scenario::{Error, Scenario};
+use crate::sim::CarId;
 
-fn refuse(instead: &str) -> Result<ExitCode, Error> {
+fn refuse<T>(instead: &str) -> Result<T, Error> {
     Err(Error::new(
         "viewer",
         "this build has no viewer",
@@ -24,4 +28,13 @@ pub fn replay(_: &ReplayArgs, _: Recording) -> Result<ExitCode, Error> {
 
 pub fn render(_: &RenderArgs) -> Result<ExitCode, Error> {
     refuse("run --record")
+}
+
+pub fn emulate(
+    _: &Scenario,
+    _: CarId,
+    _: Emulator,
+    _: &RecordArgs,
+) -> Result<(Summary, Option<Error>, Report), Error> {
+    refuse("emulate --record")
 }

@@ -2,16 +2,19 @@
 
 use std::path::Path;
 use std::process::ExitCode;
+use std::sync::{Arc, Mutex, PoisonError};
 
-use super::args::overwrite;
+use super::args::{RecordArgs, overwrite};
 use super::progress::Progress;
 use super::viewing::{Camera, ComparedArgs, PictureArgs, RenderArgs, ReplayArgs, ViewArgs, WindowArgs};
 use super::{open_recording, print};
+use crate::emulate::{Emulator, Report};
+use crate::metrics::Summary;
 use crate::record::{Recording, summary_json};
-use crate::scenario::Error;
+use crate::scenario::{Error, Scenario};
 use crate::sim::{CarId, SimTime};
 use crate::viewer::film::{Film, Shoot};
-use crate::viewer::{self, Graphics, Options, Playback, Session, View};
+use crate::viewer::{self, Device, Graphics, Options, Playback, Session, View};
 
 fn look(args: &PictureArgs) -> (View, Graphics) {
     let view = match args.camera {
@@ -43,14 +46,29 @@ pub fn view(args: &ViewArgs) -> Result<ExitCode, Error> {
     let session = session(&args.runs);
     let mut playback = session.start(None)?;
     let options = options(&args.window, &mut playback);
-    let record = |playback: &mut Playback| {
-        args.recording
-            .record
-            .iter()
-            .try_for_each(|path| playback.record(path, overwrite(args.recording.force)))
-    };
-    let summary = viewer::open(playback, session, options, record)?;
+    let summary = viewer::open(playback, session, options, |playback| record(playback, &args.recording))?;
     if args.json { print(&summary_json(&summary)) } else { Ok(ExitCode::SUCCESS) }
+}
+
+fn record(playback: &mut Playback, args: &RecordArgs) -> Result<(), Error> {
+    args.record.iter().try_for_each(|path| playback.record(path, overwrite(args.force)))
+}
+
+/// Returns the figures, and why the device was given up if it was.
+pub fn emulate(
+    scenario: &Scenario,
+    car: CarId,
+    emulator: Emulator,
+    recording: &RecordArgs,
+) -> Result<(Summary, Option<Error>, Report), Error> {
+    let device = Arc::new(Mutex::new(Device { emulator, failure: None }));
+    let mut playback = Playback::follow(scenario.clone(), Arc::clone(&device));
+    playback.select(car);
+    let options = Options { exit_at_end: true, view: View::Chase, graphics: Graphics::Full };
+    let summary =
+        viewer::open(playback, Session::default(), options, |playback| record(playback, recording))?;
+    let device = device.lock().unwrap_or_else(PoisonError::into_inner);
+    Ok((summary, device.failure.clone(), device.emulator.report()))
 }
 
 pub fn replay(args: &ReplayArgs, recording: Recording) -> Result<ExitCode, Error> {

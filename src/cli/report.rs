@@ -35,7 +35,7 @@ pub fn text(summary: &Summary, scenario: &Scenario) -> String {
         "{}: {} cars for {} s, {:?} dynamics, {:?} radio, seed {}\n",
         summary.scenario,
         scenario.census.automated
-            + settings.parked.cars as usize
+            + (scenario.census.cars - scenario.census.vehicles)
             + summary.traffic.vehicles.unwrap_or(0.0).round() as usize,
         summary.time_s,
         settings.dynamics,
@@ -65,6 +65,7 @@ pub fn text(summary: &Summary, scenario: &Scenario) -> String {
     report.heading(&format!("Radio, links up to {} m", settings.metrics.link_range_m));
     radio(&mut report, &summary.link);
     beaconing(&mut report, &summary.awareness);
+    counts(&mut report, summary);
     vcast(&mut report, &summary.vcast);
     roadside(&mut report, summary);
     if !summary.expectations.is_empty() {
@@ -221,4 +222,43 @@ fn roadside(report: &mut Report, Summary { roadside, clusters, .. }: &Summary) {
             format!("covers {:.0} m{}", unit.coverage_m, lag.unwrap_or_default()),
         );
     }
+}
+
+fn counts(report: &mut Report, Summary { bursts, alerts, .. }: &Summary) {
+    if bursts.count > 0 {
+        report.heading("Bursts");
+        report.text("count", bursts.count);
+        report.percent("intact", bursts.success_per_burst);
+        report.percent("intact, of all packets", bursts.success_per_packet);
+    }
+    if alerts.forward + alerts.blind_spot > 0 {
+        report.heading("Alerts");
+        report.text("forward collision", alerts.forward);
+        report.figure("  the first at", alerts.first_forward_s, 1, "s");
+        report.text("blind spot", alerts.blind_spot);
+        report.figure("  the first at", alerts.first_blind_spot_s, 1, "s");
+    }
+}
+
+pub fn emulation(emulation: &crate::emulate::Report) -> String {
+    let (mut report, intake) = (Report::default(), &emulation.intake);
+    report.heading("Device");
+    report.text("frames to it", format!("{}, and {} damaged", emulation.frames_out, emulation.damaged_out));
+    report.text(
+        "packets and commands from it",
+        format!("{} and {}", intake.packets_accepted, intake.commands_accepted),
+    );
+    for (label, count) in [
+        ("dropped: malformed", intake.dropped_malformed),
+        ("dropped: oversized", intake.dropped_oversized),
+        ("dropped: flooding", intake.dropped_flooding),
+        ("dropped: misplaced", intake.dropped_misplaced),
+        ("datagrams that did not go out", emulation.unsent),
+    ] {
+        report.figure(label, (count > 0).then_some(count as f64), 0, "");
+    }
+    report.figure("lateness, median", emulation.lateness_median_ms, 2, "ms");
+    report.figure("lateness, 99th percentile", emulation.lateness_p99_ms, 2, "ms");
+    report.figure("farthest behind the clock", emulation.max_behind_ms, 1, "ms");
+    report.0
 }

@@ -4,9 +4,11 @@ use bevy::prelude::*;
 
 use super::cockpit::{Cockpit, Demand, Orders};
 use super::leader::Pace;
-use super::{Follower, Leader, Mode, Overtaker, Teamwork};
+use super::{ControlLaw, Follower, Leader, Mode, Overtaker, Teamwork, custom, heed, lane_change};
+use crate::road::Lane;
 use crate::sim::{CarId, EventKind, Reason, Stage};
 use crate::v2x::{Order, OrderedGap};
+use crate::vehicle::Crossing;
 
 /// A car that is apart from its predecessor may drive this much faster than it.
 const APART_SURPLUS_MPS: f64 = 1.0;
@@ -26,6 +28,11 @@ pub struct Driver {
     /// The last order of the roadside that it carried out.
     order: Order,
     pub(super) gap: OrderedGap,
+    /// What an outside program asks for: an acceleration to hold, and a lane to make for.
+    pub outside_mps2: Option<f64>,
+    pub outside_lane: Option<u32>,
+    /// Sets that acceleration in every period.
+    pub custom_law: Option<Box<dyn ControlLaw>>,
 }
 
 impl Driver {
@@ -41,6 +48,9 @@ impl Driver {
             in_line: predecessor.is_some(),
             order: Order::default(),
             gap: OrderedGap::default(),
+            outside_mps2: None,
+            outside_lane: None,
+            custom_law: None,
         }
     }
 
@@ -88,7 +98,37 @@ impl Driver {
             let settled = self.in_line && !self.follower.is_handing_over();
             self.teamwork.decide(cockpit, (wanted_mps, self.leader.spacing()), settled, &mut orders);
         }
+        if let Some(index) = self.outside_lane.take().filter(|&index| index != cockpit.course.lane().index) {
+            let length_m = lane_change::length_m(cockpit.own, lane_change::DURATION_S);
+            orders.steer = Some((Lane { index, ..cockpit.course.lane() }, length_m));
+        }
         orders
+    }
+
+    pub(super) fn brakes_by_itself(&self) -> bool {
+        self.outside_mps2.is_none() && self.following().and_then(Follower::warn_decel_mps2).is_none()
+    }
+
+    /// An outside program has its way. Any other demand gives way to limits, alerts and pedestrians.
+    pub(super) fn overrule<'a>(
+        &self,
+        cockpit: &Cockpit<'a>,
+        (demand, mode): (Demand, Mode),
+        alert_mps2: f64,
+        seen: impl Iterator<Item = &'a Crossing>,
+    ) -> (Demand, Mode) {
+        let Cockpit { now, road, own, inbox, .. } = *cockpit;
+        // Followers keep their gaps through a limit.
+        let zones = if self.predecessor.is_none() { inbox.guidance.zones() } else { &[] };
+        let yield_mps2 = heed::yield_mps2(own, road, inbox.guidance.pedestrians.iter().chain(seen), now);
+        match (self.outside_mps2, heed::limit_mps2(own, road, zones).min(alert_mps2).min(yield_mps2)) {
+            (Some(accel_mps2), _) => (Demand::constant(accel_mps2), Mode::Outside),
+            (None, ceiling_mps2) if ceiling_mps2 >= demand.to_mps2 => (demand, mode),
+            (None, ceiling_mps2) => (
+                Demand::constant(ceiling_mps2),
+                if ceiling_mps2 == yield_mps2 { Mode::Yielding } else { mode },
+            ),
+        }
     }
 
     /// `demand_mps2` is what the drivetrain is being asked for at this instant.
@@ -98,6 +138,9 @@ impl Driver {
         orders: &mut Orders,
         demand_mps2: f64,
     ) -> (Demand, Mode) {
+        if let Some(law) = &mut self.custom_law {
+            self.outside_mps2 = Some(custom::accel_mps2(law.as_mut(), cockpit));
+        }
         let predecessor = cockpit.inbox.membership.predecessor();
         if std::mem::replace(&mut self.predecessor, predecessor) != predecessor {
             self.follower.meet_predecessor();

@@ -16,6 +16,7 @@ const EMERGENCY_MPS2: f64 = 8.0;
 const SPEED_GAIN_PER_S: f64 = 1.0;
 /// A car stops this far before a pedestrian.
 const STOP_SHORT_M: f64 = 3.0;
+const LEAST_ROOM_M: f64 = 0.05;
 /// A pedestrian is in a car's way within this of its lane.
 const BESIDE_LANE_M: f64 = 0.75;
 /// A car goes on if it is through this long before the pedestrian.
@@ -71,12 +72,13 @@ pub fn yield_mps2<'a>(
             return None;
         }
         let room_m = distance_m - STOP_SHORT_M;
-        if own.speed_mps < CRAWL_MPS && room_m < STOP_SHORT_M / 2.0 {
+        // At the mark, braking by the distance left would let the car creep on.
+if own.speed_mps < CRAWL_MPS && room_m < STOP_SHORT_M / 2.0 || own.speed_mps < 2.0 * CRAWL_MPS && room_m < LEAST_ROOM_M {
             return Some(-HOLD_DECEL_MPS2);
         }
         let is_first =
             (distance_m + own.length_m) / own.speed_mps + LEAD_S < (to_go_m - half_m) / crossing.speed_mps;
-        (!is_first).then(|| reaching_mps2(own.speed_mps, 0.0, room_m.max(0.05), FIRM_MPS2))
+        (!is_first).then(|| reaching_mps2(own.speed_mps, 0.0, room_m.max(LEAST_ROOM_M), FIRM_MPS2))
     });
     ceilings.fold(f64::INFINITY, f64::min).max(-EMERGENCY_MPS2)
 }

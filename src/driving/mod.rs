@@ -1,9 +1,11 @@
 //! Decisions. A driver sees a [`Cockpit`] or through its eyes, and cannot read the true state of the road.
 
 mod adaptive;
+mod alerts;
 mod by_sight;
 mod cockpit;
 mod control;
+mod custom;
 mod cycle;
 mod driver;
 mod follower;
@@ -25,7 +27,9 @@ use bevy::prelude::*;
 use serde::{Deserialize, Serialize};
 
 pub use adaptive::AdaptiveSettings;
+pub use alerts::{AlertSettings, Assistant};
 pub use control::{ControlSettings, Controller};
+pub use custom::{ControlLaw, DriverView, OUTSIDE_ACCEL_MPS2, SeenCar};
 pub use cycle::{CycleSettings, DriveCycle, SpeedUnit};
 pub use driver::Driver;
 pub use follower::Follower;
@@ -78,6 +82,8 @@ pub enum Mode {
     Cautious,
     /// Slowing or standing for a pedestrian.
     Yielding,
+    /// Driven by the user's own program.
+    Outside,
     /// On a path of its own: from a trace, or on a random walk.
     Roaming,
     /// Background traffic.
@@ -90,7 +96,10 @@ pub enum Mode {
 pub fn plugin(app: &mut App, habits: Habits) {
     app.insert_resource(habits).init_resource::<LaneChanges>().add_systems(
         Advance,
-        ((decide, human::drive).chain().in_set(Phase::Decide), brake_on_warning.in_set(Phase::React)),
+        (
+            (alerts::assist, decide, human::drive).chain().in_set(Phase::Decide),
+            brake_on_warning.in_set(Phase::React),
+        ),
     );
 }
 
@@ -108,6 +117,7 @@ fn decide(
         &mut Station,
         &mut Course,
         &mut Drivetrain,
+        Option<&Assistant>,
     )>,
 ) {
     let now = clock.start;
@@ -115,7 +125,9 @@ fn decide(
         return;
     }
     let reliable_range_m = network.reliable_range_m();
-    for (&car, perception, mut surround, mut driver, mut station, mut course, mut drivetrain) in &mut cars {
+    for (&car, perception, mut surround, mut driver, mut station, mut course, mut drivetrain, assistant) in
+        &mut cars
+    {
         let (own, emergency_mps2, course_before) =
             (&perception.own, drivetrain.emergency_decel_mps2(), *course);
         let Some(sight) = eyes.of(car) else { continue };
@@ -141,20 +153,9 @@ fn decide(
         }
         let cockpit = Cockpit { course: &course, ..cockpit };
         let (mut demand, mut mode) = driver.drive(&cockpit, &mut orders, drivetrain.demand_mps2(now));
-        let guidance = &station.inbox.guidance;
-        // Followers keep their gaps through a limit.
-        let limit_mps2 =
-            heed::limit_mps2(own, &road, if driver.following().is_none() { guidance.zones() } else { &[] });
-        let yield_mps2 = heed::yield_mps2(
-            own,
-            &road,
-            guidance.pedestrians.iter().chain(eyes.pedestrians(car, &road, now)),
-            now,
-        );
-        if limit_mps2.min(yield_mps2) < demand.to_mps2 {
-            demand = Demand::constant(limit_mps2.min(yield_mps2));
-            mode = if yield_mps2 < limit_mps2 { Mode::Yielding } else { mode };
-        }
+        let alert_mps2 = assistant.and_then(|assistant| assistant.ceiling_mps2).unwrap_or(f64::INFINITY);
+        (demand, mode) =
+            driver.overrule(&cockpit, (demand, mode), alert_mps2, eyes.pedestrians(car, &road, now));
         if own.crashed {
             (demand, mode) = (Demand::constant(0.0), Mode::Crashed);
         } else if let Some(decel_mps2) = emergency_mps2 {
@@ -168,7 +169,7 @@ fn decide(
             && station.inbox.warning().is_none()
             && network.radio.is_on(car)
         {
-            network.raise_hazard(&mut station, own, Urgency::Caution, now);
+            network.raise_hazard(&mut station, perception, Urgency::Caution, now);
             log.push(now, car, EventKind::Caution);
         }
         surround.switched_on = orders.scan;
@@ -192,13 +193,13 @@ fn decide(
 }
 
 /// A warned car brakes as hard as the warning says, from the instant that it arrived. A human-like driver
-/// only takes note.
+/// and an outside program only take note.
 fn brake_on_warning(mut cars: Query<(&CarId, &Station, &mut Driver, &mut Drivetrain)>) {
     for (&car, station, mut driver, mut drivetrain) in &mut cars {
         if let Some((warning, heard_at)) = station.inbox.warning()
             && let Some(decel_mps2) = warning.decel_mps2()
             && drivetrain.emergency_decel_mps2().is_none_or(|present| decel_mps2 > present)
-            && (warning.origin == car || driver.following().and_then(Follower::warn_decel_mps2).is_none())
+            && (warning.origin == car || driver.brakes_by_itself())
         {
             drivetrain.brake_from(heard_at, decel_mps2);
             driver.mode = Mode::Emergency;

@@ -30,6 +30,8 @@ pub struct AwarenessSummary {
     pub position_error_max_m: Option<f64>,
     /// The share of renewals before which the mean distance was above 1 m.
     pub harmful_error_share: Option<f64>,
+    /// The number of those.
+    pub harmful_errors: u64,
     /// The mean size of a neighbour table.
     pub neighbours: Option<f64>,
     /// The mean number of neighbours' neighbours that a car can neither hear nor sense.
@@ -52,6 +54,7 @@ impl Awareness {
             position_error_p95_m: accuracy.peaks_m.quantile(0.95),
             position_error_max_m: accuracy.highest_m(),
             harmful_error_share: accuracy.harmful_share(),
+            harmful_errors: accuracy.harmful,
             neighbours: self.neighbours.get(),
             hidden_nodes: self.hidden.get(),
         }

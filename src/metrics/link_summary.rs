@@ -19,6 +19,8 @@ pub struct LinkSummary {
     pub pdr_any: Option<f64>,
     /// The share that was decoded of the packets that arrived strongly enough, up to 1 km.
     pub pdr_audible: Option<f64>,
+    /// How often another frame or a jammer cost a receiver such a packet.
+    pub lost_to_overlap: u64,
     /// Delivery in bins of `metrics.bin_width_m`. A bin without a pair is left out.
     pub pdr_by_distance: Vec<DistanceBin>,
     /// Why the other pairs failed.
@@ -115,6 +117,7 @@ impl LinkSummary {
         let audible = sum(|bin| bin.total() - bin.count(Fate::Weak) - bin.count(Fate::Unsent));
         Self {
             pdr_audible: (audible > 0.0).then(|| sum(|bin| bin.count(Fate::Delivered)) / audible),
+            lost_to_overlap: sum(|bin| bin.count(Fate::Collision) + bin.count(Fate::Busy)) as u64,
             delay_p95_ms: tally.delays_ms.quantile(0.95),
             packets: tally.packets,
             pdr: tally.in_range.share(Fate::Delivered),

@@ -2,6 +2,7 @@
 
 mod awareness;
 mod background;
+mod counts;
 mod estimation;
 mod expect;
 mod link_summary;
@@ -23,6 +24,7 @@ use serde::{Deserialize, Serialize};
 
 pub use awareness::AwarenessSummary;
 pub use background::{Background, TrafficSummary};
+pub use counts::{AlertSummary, BurstSummary};
 pub use expect::{Expectation, Shape, Verdict, counts_events, figures};
 pub use link_summary::{DistanceBin, LinkSummary, Losses};
 pub use manoeuvres::ManoeuvreSummary;
@@ -30,6 +32,7 @@ pub use platoon::PlatoonSummary;
 pub use roadside::{ClusterSummary, RoadsideSummary, UnitSummary};
 pub use snapshot::{CarState, Snapshot};
 pub use staleness::{HopBin, VcastSummary};
+pub use state_hash::StateHash;
 pub use summary::Summary;
 
 use crate::radio::{COUNTED_RANGE_M, Counting};
@@ -110,6 +113,7 @@ pub fn plugin(app: &mut App, settings: MetricsSettings, platoons: &[Range<CarId>
         .insert_resource(platoon::Platoons::new(platoons))
         .init_resource::<awareness::Awareness>()
         .init_resource::<Background>()
+        .init_resource::<counts::Counts>()
         .init_resource::<manoeuvres::Manoeuvres>()
         .init_resource::<safety::Safety>()
         .init_resource::<notification::Notification>()
@@ -124,6 +128,7 @@ pub fn plugin(app: &mut App, settings: MetricsSettings, platoons: &[Range<CarId>
                 estimation::watch,
                 awareness::watch,
                 background::watch,
+                counts::watch,
                 manoeuvres::watch,
                 state_hash::watch,
             )

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::notification::Notification;
 use super::platoon::Platoons;
-use crate::driving::{Driver, Mode};
+use crate::driving::{Assistant, Driver, Mode};
 use crate::sensing::Perception;
 use crate::sim::{CarId, Clock, Fleet, Reason, SimTime, Stage};
 use crate::v2x::Station;
@@ -88,6 +88,10 @@ pub struct CarState {
     pub brake_lights: bool,
     /// The roadside unit that serves it.
     pub unit: Option<usize>,
+    /// The car that its forward-collision warning is about.
+    pub forward_alert: Option<CarId>,
+    /// The car in its blind spot.
+    pub blind_spot_alert: Option<CarId>,
 }
 
 impl Snapshot {
@@ -104,9 +108,21 @@ impl Snapshot {
 }
 
 impl CarState {
+    /// `None` for a parked car.
+    pub(crate) fn of_car(world: &World, car: CarId) -> Option<Self> {
+        let now = world.resource::<Clock>().end;
+        let vehicle = world
+            .resource::<Traffic>()
+            .vehicles()
+            .get(car.index())
+            .map(|vehicle| Self::of(vehicle, world, now));
+        vehicle.or_else(|| Some(Self::bare(car, world.resource::<Roamers>().get(car)?, world, now)))
+    }
+
     /// All that there is to say of a car without a body.
     fn bare(car: CarId, motion: &Motion, world: &World, now: SimTime) -> Self {
-        let station = world.get::<Station>(world.resource::<Fleet>().entity(car));
+        let entity = world.entity(world.resource::<Fleet>().entity(car));
+        let (station, assistant) = (entity.get::<Station>(), entity.get::<Assistant>());
         Self {
             time_s: now.secs(),
             car,
@@ -122,6 +138,8 @@ impl CarState {
             beacons_sent: station.map_or(0, Station::beacons_sent),
             lane: motion.lane.index,
             unit: station.and_then(|station| station.inbox.guidance.serving(now)),
+            forward_alert: assistant.and_then(|assistant| assistant.forward),
+            blind_spot_alert: assistant.and_then(|assistant| assistant.blind_spot),
             ..default()
         }
     }

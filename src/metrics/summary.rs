@@ -4,6 +4,7 @@ use bevy::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::awareness::Awareness;
+use super::counts::{AlertSummary, BurstSummary, Counts};
 use super::estimation::EstimationErrors;
 use super::manoeuvres::Manoeuvres;
 use super::notification::Notification;
@@ -95,6 +96,10 @@ pub struct Summary {
     pub roadside: RoadsideSummary,
     /// The figures of TDMA.
     pub clusters: ClusterSummary,
+    /// The figures of a single collision domain.
+    pub bursts: BurstSummary,
+    /// The figures of the sample applications.
+    pub alerts: AlertSummary,
     /// Each platoon's own figures.
     pub platoons: Vec<PlatoonSummary>,
     /// Equal for two runs that took the same course.
@@ -134,6 +139,8 @@ impl Summary {
             vcast: VcastSummary::of(world, now),
             roadside: RoadsideSummary::of(world, now),
             clusters: ClusterSummary::of(world),
+            bursts: world.resource::<Counts>().bursts(),
+            alerts: world.resource::<Counts>().alerts.clone(),
             min_gap_m: safety.gap_m.least(),
             min_gap_after_hazard_m: safety.gap_after_hazard_m.and_then(|gaps| gaps.least()),
             min_ttc_s: safety.ttc_s.least(),

@@ -12,7 +12,9 @@ mod link_table;
 mod packet;
 mod settings;
 mod sidelink;
+mod single_domain;
 mod tally;
+mod tap;
 mod tdma;
 mod technology;
 mod timers;
@@ -27,7 +29,9 @@ pub use impairment::{Impairment, Scope};
 pub use jammer::{Jammer, Pattern};
 pub use packet::{Fate, Packet, Service};
 pub use settings::{RadioSettings, Tech};
+pub use single_domain::{Access, Burst, BurstLog};
 pub use tally::{COUNTED_RANGE_M, Counting, Outcomes, Tally};
+pub use tap::Met;
 pub use tdma::Slot;
 pub use timers::Timers;
 pub use trace::{Activity, Mark, TRACE_SPAN};
@@ -38,6 +42,7 @@ use channel::Channel;
 use copies::Copies;
 use impairment::{Impairments, Verdict};
 use packet::{Finished, Frame, Signals, run_where};
+use tap::Taps;
 use technology::Technology;
 use trace::Trace;
 
@@ -78,6 +83,7 @@ pub struct Radio<P> {
     /// The counted time that counted cars spent off, in spells that have ended.
     off_s: f64,
     trace: Option<Trace>,
+    taps: Taps<P>,
 }
 
 impl<P: Clone> Radio<P> {
@@ -98,6 +104,7 @@ impl<P: Clone> Radio<P> {
             reliable_level: settings.reliable_level(),
             ideal_range_m: (settings.tech == Tech::Ideal).then_some(settings.ideal.range_m),
             trace: None,
+            taps: Taps::default(),
         }
     }
 
@@ -213,6 +220,55 @@ impl<P: Clone> Radio<P> {
         &self.tally
     }
 
+    /// In a single domain, frames are handed only to the cars that listen.
+    pub fn listen(&mut self, car: CarId) {
+        if let Technology::SingleDomain(domain) = &mut self.technology {
+            domain.listen(car);
+        }
+    }
+
+    /// Starts to keep, for each step, the frames that one car meets.
+    pub fn tap(&mut self, car: CarId) {
+        self.taps.car = Some(car);
+        self.listen(car);
+    }
+
+    /// Starts to keep, for each step, every frame that is sent.
+    pub fn tap_all(&mut self) {
+        self.taps.sent = Some(Vec::new());
+    }
+
+    /// Forgets what it kept of the last step.
+    pub fn begin_step(&mut self) {
+        self.taps.clear();
+        if let Technology::SingleDomain(domain) = &mut self.technology {
+            domain.log.bursts.clear();
+            domain.log.senders.clear();
+        }
+    }
+
+    pub fn met(&self) -> &[Met<P>] {
+        &self.taps.met
+    }
+
+    pub fn sent(&self) -> &[(SimTime, Packet<P>)] {
+        self.taps.sent.as_deref().unwrap_or_default()
+    }
+
+    pub fn bursts(&self) -> Option<&BurstLog> {
+        if let Technology::SingleDomain(domain) = &self.technology { Some(&domain.log) } else { None }
+    }
+
+    fn meet(&mut self, car: CarId, packet: &Packet<P>, (start, end): (SimTime, SimTime), is_intact: bool) {
+        self.taps.met.push(Met {
+            packet: packet.clone(),
+            start,
+            end,
+            power: self.power_at(car, packet),
+            is_intact,
+        });
+    }
+
     /// Starts to keep what one car's antenna meets. It changes no result.
     pub fn watch(&mut self, car: CarId) {
         self.trace = Some(Trace::new(car));
@@ -269,6 +325,9 @@ impl<P: Clone> Radio<P> {
                 self.last_signals.push(receiver, distance_m, power_mw, Fate::Delivered);
                 self.tally.count_arrival(&packet, receiver, distance_m, at);
                 receivers.push(receiver);
+                if self.taps.car == Some(receiver) {
+                    self.meet(receiver, &packet, (at, at), true);
+                }
                 return Some(Delivery { packet, at });
             };
             let delivery = self.deliver(finished, receivers);
@@ -288,7 +347,10 @@ impl<P: Clone> Radio<P> {
             let heard =
                 signals.cars[run.clone()].iter().zip(&signals.distances_m[run.clone()]).zip(run.clone());
             for (((&car, &distance_m), index), fate) in heard.zip(&mut signals.fates[run]) {
-                if *fate != Fate::Delivered || car.index() >= self.cars || earlier.reached(car) {
+                if *fate != Fate::Delivered
+                    || self.off_since.get(car.index()) != Some(&None)
+                    || earlier.reached(car)
+                {
                     continue;
                 }
                 match self.impairments.judge(packet.sender, car) {
@@ -309,7 +371,11 @@ impl<P: Clone> Radio<P> {
         if let Some(trace) = &mut self.trace {
             trace.frame(&finished);
         }
+        let damaged_at = self.taps.frame(&finished, self.ideal_range_m.is_none());
         self.channel.recycle(std::mem::replace(&mut self.last_signals, finished.signals));
+        if let Some(car) = self.taps.car.filter(|car| receivers.contains(car)).or(damaged_at) {
+            self.meet(car, &finished.frame.packet, (finished.air.start, at), damaged_at.is_none());
+        }
         Delivery { packet: finished.frame.packet, at }
     }
 }

@@ -6,6 +6,7 @@ use super::channel::{Fading, PathLoss, Shadowing};
 use super::dsrc::DsrcSettings;
 use super::ideal::IdealSettings;
 use super::sidelink::{Generation, SidelinkSettings};
+use super::single_domain::SingleDomainSettings;
 use super::tdma::TdmaSettings;
 use super::{AccessCategory, Dbm};
 use crate::sim::SimTime;
@@ -25,6 +26,8 @@ pub enum Tech {
     NrMode2,
     /// Clusters with a frequency each, and a slot for every car.
     Tdma,
+    /// A quick model of 802.11p for large crowds in which all hear each other.
+    SingleDomain,
 }
 
 impl Tech {
@@ -34,7 +37,7 @@ impl Tech {
 
     pub(super) fn generation(self) -> Option<Generation> {
         match self {
-            Self::Ideal | Self::Dsrc | Self::Tdma => None,
+            Self::Ideal | Self::Dsrc | Self::Tdma | Self::SingleDomain => None,
             Self::LteMode4 => Some(Generation::Lte),
             Self::NrMode2 => Some(Generation::Nr),
         }
@@ -56,6 +59,7 @@ pub struct RadioSettings {
     pub dsrc: DsrcSettings,
     pub sidelink: SidelinkSettings,
     pub tdma: TdmaSettings,
+    pub single_domain: SingleDomainSettings,
     pub ideal: IdealSettings,
 }
 
@@ -72,6 +76,7 @@ impl Default for RadioSettings {
             dsrc: DsrcSettings::default(),
             sidelink: SidelinkSettings::default(),
             tdma: TdmaSettings::default(),
+            single_domain: SingleDomainSettings::default(),
             ideal: IdealSettings::default(),
         }
     }
@@ -87,6 +92,7 @@ impl RadioSettings {
         self.dsrc.check().under("dsrc")?;
         self.sidelink.check(self.tech.generation().unwrap_or(Generation::Nr)).under("sidelink")?;
         self.tdma.check().under("tdma")?;
+        self.single_domain.check().under("single_domain")?;
         self.ideal.check().under("ideal")?;
         within(
             "ignore_below_dbm",

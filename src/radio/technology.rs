@@ -5,6 +5,7 @@ use super::dsrc::Dsrc;
 use super::ideal::Ideal;
 use super::packet::{Finished, Frame};
 use super::sidelink::Sidelink;
+use super::single_domain::SingleDomain;
 use super::tdma::Tdma;
 use super::trace::Trace;
 use super::{Jammer, Packet, RadioSettings, Service, Tech};
@@ -15,6 +16,7 @@ pub(super) enum Technology<P> {
     Dsrc(Box<Dsrc<P>>),
     Sidelink(Box<Sidelink<P>>),
     Tdma(Box<Tdma<P>>),
+    SingleDomain(Box<SingleDomain<P>>),
 }
 
 impl<P: Clone> Technology<P> {
@@ -25,6 +27,9 @@ impl<P: Clone> Technology<P> {
             }
             None if settings.tech == Tech::Ideal => Self::Ideal(Ideal::new(settings.ideal)),
             None if settings.tech == Tech::Tdma => Self::Tdma(Box::new(Tdma::new(settings, antennas, seed))),
+            None if settings.tech == Tech::SingleDomain => {
+                Self::SingleDomain(Box::new(SingleDomain::new(settings.single_domain, antennas, seed)))
+            }
             None => Self::Dsrc(Box::new(Dsrc::new(&settings.dsrc, antennas, seed))),
         }
     }
@@ -33,7 +38,7 @@ impl<P: Clone> Technology<P> {
     pub fn draw_copies(&mut self, packet: &Packet<P>) -> u32 {
         match self {
             _ if packet.service == Service::Lone => 1,
-            Self::Ideal(_) | Self::Tdma(_) => 1,
+            Self::Ideal(_) | Self::Tdma(_) | Self::SingleDomain(_) => 1,
             Self::Dsrc(dsrc) => dsrc.draw_copies(packet.sender),
             Self::Sidelink(sidelink) => sidelink.transmissions(),
         }
@@ -44,6 +49,7 @@ impl<P: Clone> Technology<P> {
         match self {
             Self::Ideal(ideal) => ideal.send(frame),
             Self::Tdma(tdma) => tdma.send(frame),
+            Self::SingleDomain(domain) => domain.send(frame),
             Self::Dsrc(dsrc) => dsrc.send(frame, copies),
             Self::Sidelink(sidelink) => sidelink.send(frame, copies),
         }
@@ -51,8 +57,8 @@ impl<P: Clone> Technology<P> {
 
     pub fn jam(&mut self, antenna: CarId, jammer: Option<Jammer>, now: SimTime) {
         match self {
-            // Scenarios refuse attackers on a radio without a channel.
-            Self::Ideal(_) => {}
+            // Scenarios refuse jammers on a radio that adds up no powers.
+            Self::Ideal(_) | Self::SingleDomain(_) => {}
             Self::Dsrc(dsrc) => dsrc.jam(antenna, jammer, now),
             Self::Tdma(tdma) => tdma.jam(antenna, jammer, now),
             Self::Sidelink(sidelink) => sidelink.jam(antenna, jammer, now),
@@ -67,6 +73,7 @@ impl<P: Clone> Technology<P> {
     ) -> Option<Finished<P>> {
         match self {
             Self::Ideal(ideal) => ideal.next_finished(until, channel),
+            Self::SingleDomain(domain) => domain.next_finished(until, channel),
             Self::Dsrc(dsrc) => dsrc.next_finished(until, channel, trace),
             Self::Tdma(tdma) => tdma.next_finished(until, channel, trace),
             Self::Sidelink(sidelink) => sidelink.next_finished(until, channel, trace),
@@ -77,6 +84,7 @@ impl<P: Clone> Technology<P> {
     pub fn busy_s(&self, car: CarId, now: SimTime) -> Option<f64> {
         match self {
             Self::Ideal(_) => None,
+            Self::SingleDomain(domain) => Some(domain.busy_time(now).secs()),
             Self::Tdma(tdma) => Some(tdma.busy_time(car, now).secs()),
             Self::Dsrc(dsrc) => Some(dsrc.busy_time(car, now).secs()),
             Self::Sidelink(sidelink) => Some(sidelink.busy_s(car)),

@@ -1,13 +1,20 @@
 //! Writes runs to disk, and reads them back.
 
+mod capture;
+mod fcd;
 mod format;
 mod frame;
+mod junit;
+mod outputs;
+pub mod quoting;
 mod reader;
 mod recorder;
 mod results;
 mod writer;
 
 pub use frame::{Frame, Happenings};
+pub use outputs::{Destinations, Outputs};
 pub use reader::Recording;
 pub use recorder::{Overwrite, Recorder};
-pub use results::{ResultsFolder, summary_json};
+use results::ResultsFolder;
+pub use results::summary_json;

@@ -7,18 +7,20 @@ use serde::Serialize;
 
 use crate::driving::{CONTROL_PERIOD, Mode};
 use crate::metrics::{Losses, Summary};
+use crate::radio::{Access, Burst, BurstLog, Tech};
 use crate::scenario::{Error, Scenario, Simulation};
-use crate::sim::{CarId, Event, EventKind, Manoeuvre, Progress, Reason};
+use crate::sim::{Alert, CarId, Event, EventKind, Manoeuvre, Progress, Reason, SimTime};
 
 const SCENARIO: &str = "scenario.ron";
 const SUMMARY: &str = "summary.json";
 const CARS: &str = "cars.csv";
 const EVENTS: &str = "events.csv";
+const BURSTS: &str = "bursts.csv";
 const DELIVERY: &str = "pdr_by_distance.csv";
 /// The first line of the resolved scenario, which marks the folder as one that may be rewritten.
 const MARK: &str = "// Resolved by `convoy run --out`, which rewrites this folder's results on each run.\n";
 
-pub fn summary_json(summary: &Summary) -> String {
+pub fn summary_json(summary: &impl Serialize) -> String {
     serde_json::to_string_pretty(summary).expect("a summary is plain data with named keys") + "\n"
 }
 
@@ -27,6 +29,23 @@ pub struct ResultsFolder {
     folder: PathBuf,
     cars: Series,
     events: Series,
+    /// In a single domain.
+    bursts: Option<Series>,
+    busy: SimTime,
+    bursts_seen: u64,
+    bursts_intact: u64,
+}
+
+#[derive(Serialize)]
+struct BurstRow {
+    start_s: f64,
+    duration_s: f64,
+    intact: bool,
+    senders: String,
+    waiting: usize,
+    /// These two are since the start of the run.
+    cbr: f64,
+    success_per_burst: f64,
 }
 
 #[derive(Default, Serialize)]
@@ -37,6 +56,8 @@ enum EventName {
     Collision,
     Hazard,
     Caution,
+    ForwardAlert,
+    BlindSpotAlert,
     HitPedestrian,
     Attached,
     HandedOver,
@@ -79,6 +100,8 @@ fn event_row(event: &Event) -> EventRow {
     match event.kind {
         EventKind::Collision { with } => row(EventName::Collision, Some(with)),
         EventKind::Hazard => row(EventName::Hazard, None),
+        EventKind::Alert { alert: Alert::Forward, about } => row(EventName::ForwardAlert, Some(about)),
+        EventKind::Alert { alert: Alert::BlindSpot, about } => row(EventName::BlindSpotAlert, Some(about)),
         EventKind::Caution => row(EventName::Caution, None),
         EventKind::HitPedestrian { .. } => row(EventName::HitPedestrian, None),
         EventKind::Attached { unit } => EventRow { unit: Some(unit), ..row(EventName::Attached, None) },
@@ -106,7 +129,7 @@ impl ResultsFolder {
     /// Replaces the results of an earlier run, and never a file that something else wrote.
     pub fn create(folder: &Path, scenario: &Scenario) -> Result<Self, Error> {
         fs::create_dir_all(folder).map_err(|error| Error::unwritable(folder, error))?;
-        let paths = [SCENARIO, SUMMARY, CARS, EVENTS, DELIVERY].map(|name| folder.join(name));
+        let paths = [SCENARIO, SUMMARY, CARS, EVENTS, BURSTS, DELIVERY].map(|name| folder.join(name));
         let ours = fs::read_to_string(&paths[0]).is_ok_and(|text| text.starts_with(MARK));
         for path in paths.iter().filter(|path| path.exists()) {
             if !ours {
@@ -119,7 +142,43 @@ impl ResultsFolder {
         write(&paths[0], &format!("{MARK}{}", scenario.to_ron()))?;
         let mut events = Series::create(folder.join(EVENTS))?;
         events.row(EVENT_COLUMNS)?;
-        Ok(Self { folder: folder.to_owned(), cars: Series::create(folder.join(CARS))?, events })
+        let bursts = (scenario.settings.radio.tech == Tech::SingleDomain)
+            .then(|| Series::create(folder.join(BURSTS)))
+            .transpose()?;
+        let cars = Series::create(folder.join(CARS))?;
+        Ok(Self {
+            folder: folder.to_owned(),
+            cars,
+            events,
+            bursts,
+            busy: SimTime::ZERO,
+            bursts_seen: 0,
+            bursts_intact: 0,
+        })
+    }
+
+    fn log_bursts(&mut self, log: &BurstLog) -> Result<(), Error> {
+        for Burst { start, end, senders, is_intact, waiting } in log.bursts.iter().cloned() {
+            self.busy += end - start;
+            (self.bursts_seen, self.bursts_intact) =
+                (self.bursts_seen + 1, self.bursts_intact + u64::from(is_intact));
+            let senders = log.senders[senders].iter().map(|(car, access)| match access {
+                Access::AtOnce => car.to_string(),
+                Access::AfterAifs => format!("{car}/aifs"),
+                Access::BackedOff(counter) => format!("{car}/drew{counter}"),
+            });
+            let row = BurstRow {
+                start_s: start.secs(),
+                duration_s: (end - start).secs(),
+                intact: is_intact,
+                senders: senders.collect::<Vec<_>>().join(" "),
+                waiting,
+                cbr: self.busy.secs() / end.secs(),
+                success_per_burst: self.bursts_intact as f64 / self.bursts_seen as f64,
+            };
+            self.bursts.iter_mut().try_for_each(|series| series.row(&row))?;
+        }
+        Ok(())
     }
 
     /// Call at the start and after every step.
@@ -129,6 +188,7 @@ impl ResultsFolder {
                 EventRow { time_s: at.secs(), command: Some(command.to_string()), ..EventRow::default() };
             self.events.row(row)?;
         }
+        simulation.radio().bursts().into_iter().try_for_each(|log| self.log_bursts(log))?;
         for event in simulation.events() {
             self.events.row(event_row(event))?;
         }
@@ -150,7 +210,7 @@ impl ResultsFolder {
         for bin in &summary.link.pdr_by_distance {
             delivery.row((bin.distance_m, bin.pairs, bin.pdr, bin.loss.by_key().map(|(_, share)| share)))?;
         }
-        [self.cars, self.events, delivery].into_iter().try_for_each(Series::finish)?;
+        [self.cars, self.events, delivery].into_iter().chain(self.bursts).try_for_each(Series::finish)?;
         write(&self.folder.join(SUMMARY), &summary_json(summary))
     }
 }

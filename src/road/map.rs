@@ -6,7 +6,7 @@ use bevy::math::{DVec2, I64Vec2};
 use serde::{Deserialize, Serialize};
 
 use super::line::{Curve, ReferenceLine};
-use super::{Lanes, Road};
+use super::{Geodetic, Lanes, Road};
 use crate::sim::check::{Checked, Invalid, Under, at_most, within};
 
 pub const MAP_VERSION: u32 = 1;
@@ -27,6 +27,9 @@ pub struct MapSettings {
     pub description: String,
     #[serde(default)]
     pub lanes: Lanes,
+    /// Where on the Earth the road starts.
+    #[serde(default)]
+    pub origin: Option<Geodetic>,
     #[serde(default)]
     pub looped: bool,
     pub segments: Vec<Segment>,
@@ -86,6 +89,7 @@ impl Segment {
 impl MapSettings {
     pub fn build(&self) -> Checked<Road> {
         self.lanes.check().under("lanes")?;
+        self.origin.unwrap_or_default().check().under("origin")?;
         at_most("segments", &self.segments, MAX_SEGMENTS)?;
         if self.segments.is_empty() {
             let remedy = "add one, such as `Straight(length_m: 1000)`";

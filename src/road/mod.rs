@@ -3,6 +3,7 @@
 //! The world has x east, y north and z up. In the road's frame, the *station* is the distance along
 //! the reference line and the *offset* is the distance to its left.
 
+mod earth;
 mod lanes;
 mod line;
 mod map;
@@ -10,6 +11,7 @@ mod map;
 use bevy::math::DVec2;
 use bevy::prelude::Resource;
 
+pub use earth::{Earth, Geodetic};
 pub use lanes::{Direction, Lane, LaneSet, Lanes, SHOULDER_M, Side};
 pub use line::LinePoint;
 use line::ReferenceLine;

@@ -7,6 +7,7 @@ use super::*;
 
 fn map(segments: &[Segment], looped: bool) -> MapSettings {
     MapSettings {
+        origin: None,
         version: MAP_VERSION,
         description: String::new(),
         lanes: Lanes { forward: 2, ..Lanes::default() },

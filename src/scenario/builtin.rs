@@ -11,6 +11,8 @@ pub enum Kind {
     Map,
     Cycle,
     Study,
+    /// It is streamed, and only its outline is attached.
+    Trace,
 }
 
 macro_rules! embed {
@@ -25,17 +27,19 @@ impl Kind {
         match self {
             Self::Scenario => embed!("scenarios", ".ron":
                 "platoon", "outage", "dos", "emergency-brake", "controller-benchmark", "jammer",
-                "broadcast", "overtake", "overtake-abort", "overtake-outage", "overtake-incident", "highway", "beaconing", "platoon-join", "vcast", "shockwave", "rsu-highway", "pedestrian", "tdma-clusters"),
+                "broadcast", "overtake", "overtake-abort", "overtake-outage", "overtake-incident", "highway", "beaconing", "platoon-join", "vcast", "shockwave", "rsu-highway", "pedestrian", "tdma-clusters",
+                "emulator-crowd", "collision-warning"),
             Self::Map => {
                 embed!("maps", ".ron": "highway", "straight", "oval", "rural", "motorway", "ring", "two-lane")
             }
+            Self::Trace => &[],
             Self::Cycle => embed!("assets/cycles", ".csv": "us06", "hwfet", "udds"),
             Self::Study => embed!("scenarios/studies", ".ron":
                 "emergency", "emergency-hops", "headway-by-burst", "headway-by-radio", "flow", "adaptive-headway",
                 "filters", "delivery", "dsrc-plus", "beaconing", "detection-by-loss", "detection-by-speed",
                 "overtaking-safety",
                 "vcast", "vcast-rate", "vcast-walk", "shockwave", "shockwave-share", "rsu-cases", "pedestrian",
-                "tdma-load"),
+                "tdma-load", "single-domain"),
         }
     }
 
@@ -46,7 +50,7 @@ impl Kind {
     pub fn max_bytes(self) -> u64 {
         match self {
             Self::Scenario | Self::Map | Self::Study => 8 << 20,
-            Self::Cycle => 32 << 20,
+            Self::Cycle | Self::Trace => 32 << 20,
         }
     }
 }
@@ -58,6 +62,7 @@ impl fmt::Display for Kind {
             Self::Map => "map",
             Self::Cycle => "drive cycle",
             Self::Study => "study",
+            Self::Trace => "trace",
         })
     }
 }

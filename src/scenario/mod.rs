@@ -6,6 +6,7 @@ mod command;
 mod cycle_file;
 mod error;
 mod fault;
+mod loader;
 mod outline;
 mod overrides;
 mod parked;
@@ -16,6 +17,8 @@ mod settings;
 mod simulation;
 mod source;
 mod spawn;
+mod table;
+mod trace;
 
 use std::path::Path;
 
@@ -26,14 +29,13 @@ pub use fault::Fault;
 pub use settings::Settings;
 pub use simulation::Simulation;
 
-use crate::driving::DriveCycle;
-use crate::road::{MAP_VERSION, MapSettings, Road};
-use crate::sim::Census;
-use crate::sim::check::{Checked, Invalid, Under};
-use overrides::Override;
-use platoon::{Lineup, PlatoonSettings};
-use settings::SCENARIO_VERSION;
 pub use source::{Attachment, Source};
+
+use crate::road::{Earth, Road};
+use crate::sim::Census;
+use loader::Loader;
+use platoon::Lineup;
+use trace::Trace;
 
 /// A checked description of a run, with its map and drive cycles loaded.
 #[derive(Clone, Debug)]
@@ -41,6 +43,8 @@ pub struct Scenario {
     pub(crate) name: String,
     pub(crate) settings: Settings,
     pub(crate) road: Road,
+    pub(crate) earth: Earth,
+    pub(crate) trace: Option<Trace>,
     lineups: Vec<Lineup>,
     background: background::Plan,
     pub(crate) census: Census,
@@ -72,18 +76,17 @@ impl Scenario {
 
     /// The same scenario with some settings changed, as by `--set`.
     pub(crate) fn changed(&self, overrides: &[&str]) -> Result<Self, Error> {
-        Self::unpack(&self.name, &self.to_ron(), &self.attachments, overrides)
+        let mut loader = Loader::new(Source::from_text(&self.name, &self.to_ron()), overrides)?;
+        loader.attachments = self.attachments.clone();
+        loader.load()
     }
 
-    /// Reads a scenario whose map and cycles need not be on disk.
-    pub(crate) fn unpack(
-        name: &str,
-        text: &str,
-        attachments: &[Attachment],
-        overrides: &[&str],
-    ) -> Result<Self, Error> {
-        Loader { attachments: attachments.to_vec(), ..Loader::new(Source::from_text(name, text), overrides)? }
-            .load()
+    /// Reads the scenario of a recording, which needs no file on disk. One with a trace can only be shown,
+    /// until it is [changed](Self::changed).
+    pub(crate) fn unpack(name: &str, text: &str, attachments: &[Attachment]) -> Result<Self, Error> {
+        let mut loader = Loader::new(Source::from_text(name, text), &[])?;
+        (loader.attachments, loader.only_to_show) = (attachments.to_vec(), true);
+        loader.load()
     }
 
     pub(crate) fn from_source(source: Source, overrides: &[&str]) -> Result<Self, Error> {
@@ -116,86 +119,4 @@ pub fn catalogue(kind: Kind) -> Vec<(&'static str, &'static str)> {
         _ => text[outline::Node::parse(text).find("description").0.bytes.clone()].trim_matches('"'),
     };
     kind.builtins().iter().map(|&(name, text)| (name, about(text))).collect()
-}
-
-/// Knows where each setting came from: to blame the right place, and to find relative paths.
-struct Loader<'a> {
-    source: Source,
-    overrides: Vec<Override<'a>>,
-    attachments: Vec<Attachment>,
-}
-
-impl<'a> Loader<'a> {
-    fn new(source: Source, overrides: &[&'a str]) -> Result<Self, Error> {
-        let overrides = overrides.iter().map(|setting| Override::parse(setting));
-        Ok(Self { source, overrides: overrides.collect::<Result<_, _>>()?, attachments: Vec::new() })
-    }
-
-    fn load(mut self) -> Result<Scenario, Error> {
-        let mut settings: Settings = ron_file::read(&self.source, SCENARIO_VERSION)?;
-        for setting in &self.overrides {
-            settings = setting.apply(&settings)?;
-        }
-        self.blame(settings.check())?;
-        let road = self.load_road(&mut settings.map)?;
-        let mut lineups = Vec::new();
-        for (index, platoon) in settings.platoons.iter_mut().enumerate() {
-            lineups.push(self.line_up(index, platoon, &road)?);
-        }
-        self.blame(platoon::check_no_overlap(&settings.platoons, &lineups, &road))?;
-        let background = self.blame(background::Plan::new(&settings.traffic, &road).under("traffic"))?;
-        let census = settings.census(background.vehicles(), 0);
-        self.blame(settings.check_cars(census))?;
-        Ok(Scenario {
-            name: self.source.name,
-            settings,
-            road,
-            lineups,
-            background,
-            census,
-            attachments: self.attachments,
-        })
-    }
-
-    fn load_road(&mut self, name: &mut String) -> Result<Road, Error> {
-        let source = self.open(Kind::Map, "map", name)?;
-        let map: MapSettings = ron_file::read(&source, MAP_VERSION)?;
-        map.build().map_err(|invalid| ron_file::locate(&source, &invalid))
-    }
-
-    fn line_up(&mut self, index: usize, platoon: &mut PlatoonSettings, road: &Road) -> Result<Lineup, Error> {
-        let profile = platoon.leader.build(&platoon.control, |name| {
-            let source = self.open(Kind::Cycle, &format!("platoons.{index}.leader"), name)?;
-            Ok(DriveCycle::new(&cycle_file::read(&source, &platoon.cycle)?, platoon.cycle.repeats))
-        })?;
-        self.blame(platoon.line_up(profile, road).under(index).under("platoons"))
-    }
-
-    /// Opens the file that the setting at `key` names, and makes that name absolute.
-    fn open(&mut self, kind: Kind, key: &str, name: &mut String) -> Result<Source, Error> {
-        if let Some(attached) =
-            self.attachments.iter().find(|attached| attached.kind == kind && attached.name == *name)
-        {
-            return Ok(Source::from_text(name, &attached.text));
-        }
-        let beside_scenario = self.source.path.is_some() && self.setter_of(key).is_none();
-        let folder = Path::new(&self.source.name).parent().filter(|_| beside_scenario);
-        let source = self.blame(Source::open(kind, name, folder.unwrap_or(Path::new(""))).under(key))?;
-        *name = source.lasting_name();
-        if !self.attachments.iter().any(|attached| attached.kind == kind && attached.name == *name) {
-            self.attachments.push(Attachment { kind, name: name.clone(), text: source.text.clone() });
-        }
-        Ok(source)
-    }
-
-    fn setter_of(&self, key: &str) -> Option<&Override<'a>> {
-        self.overrides.iter().rfind(|setting| setting.covers(key))
-    }
-
-    fn blame<T>(&self, checked: Checked<T>) -> Result<T, Error> {
-        checked.map_err(|invalid: Invalid| match self.setter_of(&invalid.key) {
-            Some(setting) => setting.error(format!("`{}`: {}", invalid.key, invalid.cause), invalid.remedy),
-            None => ron_file::locate(&self.source, &invalid),
-        })
-    }
 }

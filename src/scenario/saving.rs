@@ -44,7 +44,9 @@ impl Scenario {
         }
         let mut saved = self.clone();
         for (Attachment { kind, name, text }, number) in self.attachments.iter().zip(1..) {
-            if Source::open(*kind, name, Path::new("")).is_ok_and(|source| source.text == *text) {
+            if *kind == Kind::Trace
+                || Source::open(*kind, name, Path::new("")).is_ok_and(|source| source.text == *text)
+            {
                 continue;
             }
             let copy = path

@@ -8,8 +8,11 @@ use super::Command;
 use super::background::TrafficSettings;
 use super::parked::{ParkedSettings, Walk};
 use super::platoon::PlatoonSettings;
+use super::trace::TraceSettings;
+use crate::driving::AlertSettings;
 use crate::metrics::{Expectation, MetricsSettings, RadioSenders, Shape};
 use crate::radio::{RadioSettings, Tech};
+use crate::road::Geodetic;
 use crate::sensing::{EstimatorSettings, LidarSettings, PositioningSettings};
 use crate::sim::check::{Checked, Invalid, MAX_TIME_S, Under, at_most, within};
 use crate::sim::{CarId, Census};
@@ -22,7 +25,7 @@ use crate::vehicle::Dynamics;
 pub const SCENARIO_VERSION: u32 = 1;
 
 const MAX_PLATOONS: usize = 1_000;
-const MAX_VEHICLES: usize = 20_000;
+pub const MAX_VEHICLES: usize = 20_000;
 const MAX_COMMANDS: usize = 100_000;
 const MAX_EXPECTATIONS: usize = 1_000;
 
@@ -34,6 +37,9 @@ pub struct Settings {
     pub description: String,
     #[serde(default = "default_map")]
     pub map: String,
+    /// Takes the place of the map's.
+    #[serde(default)]
+    pub origin: Option<Geodetic>,
     #[serde(default = "default_seed")]
     pub seed: u64,
     #[serde(default = "default_duration_s")]
@@ -65,7 +71,11 @@ pub struct Settings {
     #[serde(default)]
     pub traffic: TrafficSettings,
     #[serde(default)]
+    pub trace: TraceSettings,
+    #[serde(default)]
     pub parked: ParkedSettings,
+    #[serde(default)]
+    pub alerts: AlertSettings,
     #[serde(default)]
     pub metrics: MetricsSettings,
     #[serde(default)]
@@ -136,6 +146,9 @@ impl Settings {
         self.estimator.check().under("estimator")?;
         self.positioning.check().under("positioning")?;
         self.traffic.check().under("traffic")?;
+        self.origin.unwrap_or_default().check().under("origin")?;
+        self.trace.check().under("trace")?;
+        self.alerts.check().under("alerts")?;
         self.parked.check().under("parked")?;
         self.metrics.check().under("metrics")?;
         at_most("platoons", &self.platoons, MAX_PLATOONS)?;
@@ -163,6 +176,13 @@ impl Settings {
                 "add `vcast: (forwarding: ByDistance)`",
             ));
         }
+        if self.vcast.is_on() && self.radio.tech == Tech::SingleDomain {
+            return Err(Invalid::new(
+                "vcast.forwarding",
+                "a single domain has no second hop",
+                "use `radio.tech=Dsrc`",
+            ));
+        }
         if self.vcast.is_on() && self.radio.tech == Tech::Tdma {
             let remedy = "choose another `radio.tech`; clusters forward by themselves";
             return Err(Invalid::new("vcast.forwarding", "a TDMA slot has no room for records", remedy));
@@ -179,6 +199,10 @@ impl Settings {
                 remedy,
             ));
         }
+        if policy.uses_neighbours() && self.radio.tech == Tech::SingleDomain {
+            let cause = "this policy needs neighbour tables, which the cars of a single domain do not keep";
+            return Err(Invalid::new("", cause, "choose another policy, or `radio.tech=Dsrc`"));
+        }
         policy.check()
     }
 
@@ -190,7 +214,20 @@ impl Settings {
             return Err(Invalid::new("platoons", "the scenario has no car", remedy));
         }
         check_vehicles("traffic", census.vehicles)?;
+        check_vehicles("trace.file", census.traced)?;
         check_vehicles("parked", census.moving)?;
+        within(
+            "radio.single_domain.listener",
+            self.radio.single_domain.listener.index(),
+            0..=census.cars - 1,
+        )?;
+        if let Some(car) = self.alerts.cars.iter().find(|car| car.index() >= census.moving) {
+            return Err(Invalid::new(
+                "alerts.cars",
+                format!("there is no moving car {car}"),
+                "name one that moves",
+            ));
+        }
         if self.vcast.is_on() && census.cars > MAX_VCAST_CARS {
             let cause = format!("{} cars are too many to keep a record of each other", census.cars);
             return Err(Invalid::new("vcast.forwarding", cause, format!("use at most {MAX_VCAST_CARS}")));
@@ -199,13 +236,7 @@ impl Settings {
             let cause = "`MiddleThird` counts parked cars, and there are too few";
             return Err(Invalid::new("metrics.radio_senders", cause, "use `All`, or park at least 2"));
         }
-        self.timeline.iter().enumerate().try_for_each(|(index, entry)| {
-            let checked = within("at_s", entry.at_s, 0.0..=MAX_TIME_S);
-            checked
-                .and_then(|()| entry.command.check(self, census).under("command"))
-                .under(index)
-                .under("timeline")
-        })
+        Ok(())
     }
 }
 

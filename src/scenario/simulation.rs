@@ -2,21 +2,22 @@
 
 use std::collections::VecDeque;
 
+use bevy::ecs::component::Mutable;
 use bevy::prelude::*;
 
-use super::settings::Settings;
-use super::{Command, Error, Scenario, spawn};
-use crate::driving::CONTROL_PERIOD;
+use super::{Command, Error, Scenario, spawn, trace};
+use crate::driving::{CONTROL_PERIOD, ControlLaw, Driver};
 use crate::metrics::{Expectation, Snapshot, Summary};
-use crate::sim::{Advance, Clock, Event, EventLog, Observe, SimTime};
+use crate::radio::Radio;
+use crate::sim::{Advance, CarId, Clock, Event, EventLog, Fleet, Observe, SimTime};
+use crate::v2x::{BeaconPolicy, Message, Network, Station};
 
 /// One run: a headless Bevy app that advances only when told to.
 ///
 /// One scenario, seed and list of commands give the same result, however the run is stepped.
 pub struct Simulation {
     app: App,
-    name: String,
-    settings: Settings,
+    scenario: Scenario,
     periods: [SimTime; 3],
     end: SimTime,
     /// Commands that are still to come, in order of time.
@@ -27,7 +28,7 @@ pub struct Simulation {
 impl Simulation {
     /// Places the cars at time 0.
     pub fn new(scenario: &Scenario) -> Self {
-        let settings = scenario.settings.clone();
+        let settings = &scenario.settings;
         let mut timeline: Vec<_> = settings
             .timeline
             .iter()
@@ -39,7 +40,7 @@ impl Simulation {
         app.world_mut().run_schedule(Observe);
         Self {
             app,
-            name: scenario.name.clone(),
+            scenario: scenario.clone(),
             periods: [
                 step,
                 CONTROL_PERIOD,
@@ -52,7 +53,6 @@ impl Simulation {
             end: SimTime::from_secs(settings.duration_s),
             timeline: timeline.into(),
             applied: Vec::new(),
-            settings,
         }
     }
 
@@ -68,15 +68,53 @@ impl Simulation {
 
     /// Queues a command for the present instant, exactly as a timeline entry at that instant.
     pub fn send(&mut self, command: Command) -> Result<(), Error> {
-        command.validate(&self.settings, *self.app.world().resource())?;
+        command.validate(&self.scenario)?;
         let now = self.now();
         self.timeline.insert(self.timeline.partition_point(|&(at, _)| at <= now), (now, command));
         Ok(())
     }
 
+    /// Hands a platoon car over to your own controller, from its next control period on. It then brakes for
+    /// warnings and pedestrians only if the controller does.
+    pub fn set_controller(&mut self, car: CarId, law: impl ControlLaw) -> Result<(), Error> {
+        self.component_for_custom_code::<Driver>(car, "is no platoon car")?.custom_law = Some(Box::new(law));
+        Ok(())
+    }
+
+    /// Hands a car's beacons over to your own policy, from the next that is due.
+    pub fn set_beaconing(&mut self, car: CarId, policy: impl BeaconPolicy) -> Result<(), Error> {
+        self.component_for_custom_code::<Station>(car, "is no car with a radio")?.custom_policy =
+            Some(Box::new(policy));
+        Ok(())
+    }
+
+    fn component_for_custom_code<C: Component<Mutability = Mutable>>(
+        &mut self,
+        car: CarId,
+        lack: &str,
+    ) -> Result<&mut C, Error> {
+        let refusal = || {
+            Error::new(
+                format!("car {car}"),
+                format!("there {lack} of this number"),
+                "cars count from 0, and platoons come first",
+            )
+        };
+        let entity = self.world().resource::<Fleet>().0.get(car.index()).copied();
+        let entity = entity.filter(|&entity| self.world().get::<C>(entity).is_some()).ok_or_else(refusal)?;
+        self.network_mut().has_custom_code = true;
+        self.network_mut().radio.listen(car);
+        self.app.world_mut().get_mut(entity).map(Mut::into_inner).ok_or_else(refusal)
+    }
+
     /// Advances by one step, or less where a sensor, a controller or a command is due sooner.
     /// Does nothing once the run is finished.
     pub fn step(&mut self) {
+        self.step_before(self.end);
+    }
+
+    /// One step that ends no later than an instant, which must be in the future.
+    pub(crate) fn step_before(&mut self, latest: SimTime) {
         if self.is_finished() {
             return;
         }
@@ -85,12 +123,12 @@ impl Simulation {
         world.resource_mut::<EventLog>().0.clear();
         self.applied.clear();
         while let Some((at, command)) = self.timeline.pop_front_if(|(at, _)| *at <= now) {
-            command.apply(world, &self.settings, now);
+            command.apply(world, &self.scenario.settings, now);
             self.applied.push((at, command));
         }
         let deadline = self.timeline.front().map_or(self.end, |&(at, _)| at.min(self.end));
         let mut clock = world.resource_mut::<Clock>();
-        *clock = clock.next(&self.periods, deadline);
+        *clock = clock.next(&self.periods, deadline.min(latest));
         world.run_schedule(Advance);
         world.resource_mut::<EventLog>().0.sort_by_key(|event| (event.at, event.car));
         world.run_schedule(Observe);
@@ -117,16 +155,32 @@ impl Simulation {
     /// The figures so far, with the `expect` checks judged on them.
     pub fn summary(&self) -> Summary {
         let mut summary = self.figures();
-        summary.expectations = Expectation::judge_all(&self.settings.expect, &summary);
+        summary.expectations = Expectation::judge_all(&self.scenario.settings.expect, &summary);
         if let (true, Some((at, command))) = (self.is_finished(), self.timeline.front()) {
             summary.notes.push(format!("the run ended before `{command}` at {} s took effect", at.secs()));
+        }
+        if let Some(jumps @ 1..) = self.scenario.trace.as_ref().map(|trace| trace.outline.jumps) {
+            summary
+                .notes
+                .push(format!("{jumps} times a vehicle of the trace jumps, and goes on as a new one"));
+        }
+        if let Some(error) =
+            self.world().get_resource::<trace::Playback>().and_then(|playback| playback.failure.as_ref())
+        {
+            summary
+                .notes
+                .push(format!("part of the trace was not played, so these figures are wrong: {error}"));
         }
         summary
     }
 
     /// The summary without its verdicts, which is cheap enough for every frame.
     pub(crate) fn figures(&self) -> Summary {
-        Summary { scenario: self.name.clone(), seed: self.settings.seed, ..Summary::of(self.app.world()) }
+        Summary {
+            scenario: self.scenario.name.clone(),
+            seed: self.scenario.settings.seed,
+            ..Summary::of(self.app.world())
+        }
     }
 
     pub(crate) fn now(&self) -> SimTime {
@@ -143,9 +197,30 @@ impl Simulation {
         &self.applied
     }
 
-    /// Keeps a trace of the channel at one car.
-    pub(crate) fn watch(&mut self, car: crate::sim::CarId) {
-        self.app.world_mut().resource_mut::<crate::v2x::Network>().radio.watch(car);
+    pub(crate) fn scenario(&self) -> &Scenario {
+        &self.scenario
+    }
+
+    pub(crate) fn radio(&self) -> &Radio<Message> {
+        &self.world().resource::<Network>().radio
+    }
+
+    /// For taps on the radio, and for what an outside device sends.
+    pub(crate) fn network_mut(&mut self) -> &mut Network {
+        self.app.world_mut().resource_mut::<Network>().into_inner()
+    }
+
+    /// Stops a car's own beacons.
+    pub(crate) fn mute(&mut self, car: CarId) {
+        let entity = self.world().resource::<Fleet>().entity(car);
+        self.app.world_mut().get_mut::<Station>(entity).into_iter().for_each(|mut station| station.mute());
+    }
+
+    /// What the trace calls one of its cars now.
+    pub(crate) fn traced_name(&self, car: CarId) -> Option<&str> {
+        self.world()
+            .get_resource::<trace::Playback>()?
+            .name(car.index().checked_sub(self.scenario.census.vehicles)?)
     }
 
     pub(crate) fn world(&self) -> &World {

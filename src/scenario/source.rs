@@ -83,17 +83,22 @@ fn unreadable(kind: Kind, written: &str, path: &Path, error: &io::Error) -> Inva
     Invalid::new("", format!("cannot read the {kind} `{}`: {why}", path.display()), remedy)
 }
 
-/// `None` for binary data. Only names and comments can differ between code pages, never a number,
-/// so what is not Unicode is read as Windows-1252.
-fn decode(bytes: &[u8]) -> Option<String> {
+/// From a file's first bytes. Only names and comments can differ between code pages, never a number, so what
+/// is not Unicode is read as Windows-1252.
+pub fn encoding_of(bytes: &[u8]) -> &'static Encoding {
     let zeros_at = |parity: usize| bytes.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
-    let encoding = match Encoding::for_bom(bytes) {
+    match Encoding::for_bom(bytes) {
         Some((marked, _)) => marked,
         None if zeros_at(1) > bytes.len() / 4 => UTF_16LE,
         None if zeros_at(0) > bytes.len() / 4 => UTF_16BE,
-        None if std::str::from_utf8(bytes).is_ok() => UTF_8,
-        None => WINDOWS_1252,
-    };
+        None if std::str::from_utf8(bytes).is_err_and(|error| error.error_len().is_some()) => WINDOWS_1252,
+        None => UTF_8,
+    }
+}
+
+/// `None` for binary data.
+fn decode(bytes: &[u8]) -> Option<String> {
+    let encoding = encoding_of(bytes);
     let text = encoding.decode_with_bom_removal(bytes).0;
     // Old DOS tools end a file with Ctrl-Z, and some loggers pad it with zeros.
     let text = text.trim_end_matches(['\u{1a}', '\0']);

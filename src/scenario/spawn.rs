@@ -4,8 +4,10 @@ use bevy::math::DVec2;
 use bevy::prelude::*;
 
 use super::background::{self, Gates, Starter};
-use super::{Scenario, parked};
-use crate::driving::{self, Driver, Follower, Habits, Leader, ManoeuvreSettings, Overtaker, Teamwork};
+use super::{Scenario, parked, trace};
+use crate::driving::{
+    self, Assistant, Driver, Follower, Habits, Leader, ManoeuvreSettings, Overtaker, Teamwork,
+};
 use crate::metrics;
 use crate::radio::{Dbm, Obstacle, Radio, Tech};
 use crate::sensing::{self, Fix, Lidar, Perception, Positioning, Surround, Tracker};
@@ -30,6 +32,7 @@ pub fn app(scenario: &Scenario) -> App {
     let radio = Radio::new(&settings.radio, census.radios, counting, seed);
     let mut network = Network::new(radio, Dbm(settings.radio.power_dbm), settings.beacons, settings.warnings);
     network.keeps_neighbours = settings.metrics.awareness
+        || !settings.alerts.cars.is_empty()
         || settings.platoons.iter().any(|platoon| platoon.manoeuvres.passing || platoon.overtaking.automatic);
     let mut spawner = Spawner {
         world: app.world_mut(),
@@ -45,9 +48,20 @@ pub fn app(scenario: &Scenario) -> App {
     for starter in background::starters(&scenario.background, &scenario.road, &spawner.traffic, &mut chance) {
         spawner.human(starter);
     }
+    for _ in census.vehicles..census.traced {
+        spawner.roamer(Motion { on_road: false, ..Motion::roaming(DVec2::ZERO, DVec2::X, 0.0) });
+    }
     settings.parked.positions().for_each(|position| spawner.parked(position));
     spawner.hops();
+    for car in &settings.alerts.cars {
+        spawner.world.entity_mut(spawner.fleet[car.index()]).insert(Assistant::new(&settings.alerts));
+    }
+    let listeners = (0..census.automated).chain(census.cars..census.radios).map(CarId::from_index);
+    listeners.chain(settings.alerts.cars.iter().copied()).for_each(|car| spawner.network.radio.listen(car));
     let Spawner { network, fleet, traffic, roamers, .. } = spawner;
+    if let Some(spool) = scenario.trace.as_ref().and_then(|trace| trace.spool.as_ref()) {
+        trace::plugin(&mut app, spool, census.traced - census.vehicles);
+    }
     parked::plugin(&mut app, settings.parked, census, seed);
     if scenario.background.open {
         background::plugin(&mut app, Gates::new(scenario.background.clone(), chance, &traffic));

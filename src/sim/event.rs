@@ -25,6 +25,11 @@ pub enum EventKind {
     Hazard,
     /// The car began a collision warning.
     Caution,
+    /// An application in the car began to warn of another.
+    Alert {
+        alert: Alert,
+        about: CarId,
+    },
     /// The car hit a pedestrian.
     HitPedestrian {
         speed_mps: f64,
@@ -61,6 +66,13 @@ pub enum EventKind {
     Manoeuvre(Manoeuvre, Progress),
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Alert {
+    Forward,
+    BlindSpot,
+}
+
 impl EventKind {
     /// These come by the thousand on a bad link.
     pub fn is_of_a_link(self) -> bool {
@@ -77,6 +89,12 @@ impl fmt::Display for Event {
         match self.kind {
             EventKind::Collision { with } => write!(f, "collides with car {with}"),
             EventKind::Hazard => write!(f, "brakes in an emergency"),
+            EventKind::Alert { alert: Alert::Forward, about } => {
+                write!(f, "is warned of a collision with car {about}")
+            }
+            EventKind::Alert { alert: Alert::BlindSpot, about } => {
+                write!(f, "has car {about} in its blind spot")
+            }
             EventKind::Caution => write!(f, "sends a collision warning"),
             EventKind::HitPedestrian { speed_mps } => write!(f, "hits a pedestrian at {speed_mps:.1} m/s"),
             EventKind::Attached { unit } => write!(f, "is served by unit {unit}"),

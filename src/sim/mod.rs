@@ -16,7 +16,7 @@ use bevy::prelude::*;
 use serde::{Deserialize, Serialize};
 
 pub use clock::Clock;
-pub use event::{Event, EventKind, EventLog};
+pub use event::{Alert, Event, EventKind, EventLog};
 pub use histogram::Histogram;
 pub use manoeuvre::{Manoeuvre, Progress, Reason, Stage};
 pub use random::{Purpose, Seed, Stream};

@@ -11,7 +11,6 @@ mod journal;
 mod outcome;
 mod plan;
 mod planning;
-mod quoting;
 mod report;
 mod settings;
 pub mod slurm;

@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::quoting::shell_word;
 use super::settings::{Case, Plot};
 use crate::metrics::Expectation;
+use crate::record::quoting::shell_word;
 
 pub const RESULTS_VERSION: u32 = 1;
 pub const MAX_RUNS: u64 = 2_000_000;

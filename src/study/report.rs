@@ -5,9 +5,9 @@ use std::io::{self, Write};
 use super::chart::{Chart, short};
 use super::job::Status;
 use super::outcome::Outcome;
-use super::quoting::html;
 use super::settings::Statistic;
 use super::statistics::Statistics;
+use crate::record::quoting::html;
 
 const MAX_TABLE_ROWS: usize = 2_000;
 const MAX_LISTED_RUNS: usize = 100;

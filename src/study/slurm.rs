@@ -3,8 +3,8 @@
 use std::path::Path;
 use std::process::Command;
 
-use super::quoting::shell_word;
 use super::{Study, folder};
+use crate::record::quoting::shell_word;
 use crate::scenario::Error;
 
 /// Returns the numbers of the array and of the merge. `options` go to `sbatch` for both.

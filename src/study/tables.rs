@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 
 use super::outcome::Outcome;
-use super::quoting::cell;
 use super::statistics::Statistics;
+use crate::record::quoting::cell;
 
 const AFTER_FIGURES: [&str; 3] = ["state_hash", "notes", "view"];
 const AGGREGATE: [&str; 15] = [

@@ -9,7 +9,7 @@ const HARMFUL_M: f64 = 1.0;
 #[derive(Clone, Debug, Default)]
 pub struct Accuracy {
     samples: u64,
-    harmful: u64,
+    pub harmful: u64,
     sum_m: f64,
     /// Of the errors just before a reception.
     pub peaks_m: Histogram,

@@ -58,6 +58,7 @@ pub(super) fn communicate(
     for car in network.parted.drain(..) {
         vcast.iter_mut().for_each(|vcast| vcast.forget(car));
     }
+    network.radio.begin_step();
     place_antennas(&mut network, &road, &traffic, &roamers, clock.start);
     let filing = Filing::new(&network, census, &traffic, &roamers, clock);
     let (road, traffic, pedestrians, network, log) =

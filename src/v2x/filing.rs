@@ -26,11 +26,12 @@ impl<'a> Filing<'a> {
         roamers: &'a Roamers,
         clock: Clock,
     ) -> Self {
-        let keepers = match (network.policy().uses_neighbours(), network.keeps_neighbours) {
-            (true, _) => census.cars,
-            (false, true) => census.moving,
-            (false, false) => 0,
-        };
+        let keepers =
+            match (network.policy().uses_neighbours() || network.has_custom_code, network.keeps_neighbours) {
+                (true, _) => census.cars,
+                (false, true) => census.moving,
+                (false, false) => 0,
+            };
         Self { keepers, traffic, roamers, clock }
     }
 

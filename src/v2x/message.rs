@@ -30,6 +30,8 @@ pub enum Load {
     Bulletin(Arc<Bulletin>),
     /// A cluster member's beacon, on its way to the head.
     Report(Report),
+    /// From a device outside the simulation. No car understands it.
+    Foreign(Arc<[u8]>),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -162,6 +164,10 @@ pub enum Urgency {
 pub struct Warning {
     pub hazard: HazardId,
     pub urgency: Urgency,
+    pub raised_at: SimTime,
+    /// The front bumper of its origin then, and that car's heading.
+    pub position: DVec2,
+    pub forward: Vec2,
     pub origin: CarId,
     pub rank: Rank,
     pub lane: Lane,

@@ -3,6 +3,7 @@
 mod accuracy;
 mod attack;
 mod clusters;
+mod custom;
 mod exchange;
 mod filing;
 mod inbox;
@@ -22,10 +23,11 @@ use bevy::prelude::*;
 
 pub use attack::{Attack, Attacker, DEFAULT_FLOOD_BYTES, Place};
 pub use clusters::{ClusterSettings, Clusters, Seat};
+pub use custom::{BeaconPlan, BeaconPolicy, BeaconView, HeardCar};
 pub use inbox::{Heard, Inbox};
 pub use lie::{Liar, Lie};
 pub use membership::{Link, Membership, Rank};
-pub use message::{Announcement, HazardId, Intent, Message, OrderedGap, Urgency, Warning};
+pub use message::{Announcement, Beacon, HazardId, Intent, Load, Message, OrderedGap, Urgency, Warning};
 pub use neighbours::{Neighbour, Neighbours};
 pub use network::Network;
 pub use pacing::{Draw, Policy};

@@ -1,5 +1,7 @@
 //! The radio, and the timers of everyone who talks on it.
 
+use std::sync::Arc;
+
 use bevy::prelude::*;
 
 use super::accuracy::Accuracy;
@@ -7,7 +9,7 @@ use super::attack::Attackers;
 use super::pacing::{self, Emission, Outlook};
 use super::settings::Route;
 use super::warnings::Hazards;
-use super::{Attacker, BeaconSettings, Guidance, Message, Policy, Station, WarningSettings};
+use super::{Attacker, BeaconSettings, Guidance, Load, Message, Policy, Station, WarningSettings, custom};
 use crate::radio::{Dbm, Packet, Radio, Service, Timers};
 use crate::sensing::Perception;
 use crate::sim::{CarId, Clock, SimTime};
@@ -17,10 +19,14 @@ pub struct Network {
     pub radio: Radio<Message>,
     /// Whether vehicles keep neighbour tables even if their policy needs none.
     pub keeps_neighbours: bool,
+    /// Whether a car runs a user's own code, for which parked cars keep tables too.
+    pub has_custom_code: bool,
     pub accuracy: Accuracy,
     /// The sum of the counted beacons' powers, and their number.
     powers_dbm: (f64, u64),
     power: Dbm,
+    /// The weakest beacon of a user's own policy so far.
+    least_custom_dbm: f64,
     pub(super) attackers: Attackers,
     pub(super) beacons: BeaconSettings,
     pub(super) warnings: WarningSettings,
@@ -48,9 +54,11 @@ impl Network {
         Self {
             radio,
             keeps_neighbours: false,
+            has_custom_code: false,
             accuracy: Accuracy::default(),
             powers_dbm: (0.0, 0),
             power,
+            least_custom_dbm: power.0,
             attackers: Attackers::default(),
             beacons,
             warnings,
@@ -75,6 +83,20 @@ impl Network {
         self.parted.push(station.car());
     }
 
+    /// Queues the bytes of an outside device at a car's antenna.
+    pub fn send_foreign(&mut self, sender: CarId, payload: Arc<[u8]>, now: SimTime) {
+        self.radio.send(Packet {
+            sender,
+            created: now,
+            bytes: payload.len() as u32,
+            power: self.power,
+            category: self.beacons.access,
+            window: None,
+            service: Service::Lone,
+            payload: Message::of_load(Load::Foreign(payload)),
+        });
+    }
+
     fn wake_at(&mut self, station: &mut Station, at: SimTime) {
         station.wakes_at = Some(at);
         self.timers.push(at, (station.car(), Occasion::Beacon));
@@ -96,7 +118,9 @@ impl Network {
 
     /// Within this, every car with a radio is heard, whatever power its policy chooses.
     pub fn reliable_range_m(&self) -> f64 {
-        self.radio.reliable_range_m(pacing::least_power(&self.beacons, self.power))
+        self.radio.reliable_range_m(Dbm(pacing::least_power(&self.beacons, self.power)
+            .0
+            .min(self.least_custom_dbm)))
     }
 
     pub fn mean_power_dbm(&self) -> Option<f64> {
@@ -127,7 +151,13 @@ impl Network {
                 let (neighbours, busy_s) =
                     (&station.inbox.neighbours, self.radio.busy_s(car, at).unwrap_or(0.0));
                 let outlook = Outlook { now: at, fix, neighbours, busy_s, full_power: self.power };
-                let (emission, next_at) = station.pacer.wake(&self.beacons, &outlook);
+                let (emission, next_at) = match &mut station.custom_policy {
+                    Some(policy) => custom::wake(policy.as_mut(), &outlook),
+                    None => station.pacer.wake(&self.beacons, &outlook),
+                };
+                if let Some(Emission { power, .. }) = emission.filter(|_| station.custom_policy.is_some()) {
+                    self.least_custom_dbm = self.least_custom_dbm.min(power.0);
+                }
                 self.wake_at(station, next_at);
                 let emission = emission?;
                 station.count_beacon(emission);

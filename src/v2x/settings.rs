@@ -18,6 +18,8 @@ pub enum Jitter {
     Start { max_s: f64 },
     /// At a fresh uniform instant in every period.
     EveryPeriod,
+    /// From a uniform instant up to `start_s`; each period is then longer or shorter by up to `max_s`.
+    Wander { max_s: f64, start_s: f64 },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -52,6 +54,11 @@ impl BeaconSettings {
         within("expiry_s", self.expiry_s, 0.1..=100.0)?;
         match self.jitter {
             Jitter::Start { max_s } => within("max_s", max_s, 0.0..=100.0).under("jitter"),
+            Jitter::Wander { max_s, start_s } => {
+                within("max_s", max_s, 0.0..=self.first_interval().secs() / 2.0)
+                    .and(within("start_s", start_s, 0.0..=100.0))
+                    .under("jitter")
+            }
             Jitter::Staggered | Jitter::EveryPeriod => Ok(()),
         }
     }

@@ -6,7 +6,7 @@ use rand::RngExt;
 use super::message::Beacon;
 use super::pacing::{Emission, Pacer};
 use super::settings::Relay;
-use super::{Announcement, Inbox, Liar, Message, WarningSettings};
+use super::{Announcement, BeaconPolicy, Inbox, Liar, Message, WarningSettings};
 use crate::radio::Dbm;
 use crate::sensing::{Fix, Odometry};
 use crate::sim::{CarId, Purpose, Seed, SimTime, Stream};
@@ -16,6 +16,8 @@ pub struct Station {
     pub inbox: Inbox,
     pub announcement: Announcement,
     pub liar: Option<Box<Liar>>,
+    /// Takes the pacer's place after the first wake-up is set.
+    pub custom_policy: Option<Box<dyn BeaconPolicy>>,
     pub(super) pacer: Pacer,
     /// A wake-up at any other instant is out of date.
     pub(super) wakes_at: Option<SimTime>,
@@ -34,6 +36,7 @@ impl Station {
             inbox,
             announcement: Announcement::default(),
             liar: None,
+            custom_policy: None,
             pacer: Pacer::new(car, (position, cars), seed),
             wakes_at: None,
             emission: Emission::plain(Dbm(0.0), SimTime::ZERO),
@@ -45,6 +48,11 @@ impl Station {
 
     pub(super) fn car(&self) -> CarId {
         self.inbox.membership.own
+    }
+
+    /// Stops its beacons, and leaves its radio on.
+    pub fn mute(&mut self) {
+        self.wakes_at = None;
     }
 
     pub fn beacons_sent(&self) -> u64 {

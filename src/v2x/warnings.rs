@@ -7,7 +7,7 @@ use super::settings::Route;
 use super::{HazardId, Network, Station};
 use crate::radio::Timers;
 use crate::road::Road;
-use crate::sensing::Odometry;
+use crate::sensing::{Odometry, Perception};
 use crate::sim::{CarId, EventKind, EventLog, SimTime};
 
 #[derive(Default)]
@@ -33,11 +33,19 @@ impl Hazards {
 
 impl Network {
     /// Makes a car the origin of a warning, which it sends at once if it has a radio.
-    pub fn raise_hazard(&mut self, station: &mut Station, own: &Odometry, urgency: Urgency, now: SimTime) {
+    pub fn raise_hazard(
+        &mut self,
+        station: &mut Station,
+        Perception { own, fix, .. }: &Perception,
+        urgency: Urgency,
+        now: SimTime,
+    ) {
         self.hazards.raised.0 += 1;
         let (origin, rank) = (station.car(), station.inbox.membership.rank);
         let (hazard, lane, station_m) = (self.hazards.raised, own.lane, own.station_m);
-        let warning = Warning { hazard, urgency, origin, rank, lane, station_m };
+        let (position, forward) = (fix.position + fix.forward * own.length_m / 2.0, fix.forward.as_vec2());
+        let warning =
+            Warning { hazard, urgency, raised_at: now, position, forward, origin, rank, lane, station_m };
         self.hazards.current.push(warning);
         station.inbox.adopt(warning, now);
         match self.warnings.route {

@@ -19,6 +19,7 @@ use bevy::prelude::*;
 use crossbeam_channel::Sender;
 
 pub use playback::Playback;
+pub use runner::Device;
 pub use scene::{Graphics, View};
 pub use session::Session;
 

@@ -69,7 +69,7 @@ pub fn staleness_band(age_s: f32) -> usize {
     STALENESS.partition_point(|band| band.0 < age_s)
 }
 
-pub const MODES: [Mode; 15] = [
+pub const MODES: [Mode; 16] = [
     Mode::Leading,
     Mode::Cooperative,
     Mode::Fallback,
@@ -83,6 +83,7 @@ pub const MODES: [Mode; 15] = [
     Mode::BySight,
     Mode::Cautious,
     Mode::Yielding,
+    Mode::Outside,
     Mode::Roaming,
     Mode::Human,
 ];
@@ -103,6 +104,7 @@ pub fn mode(mode: Mode) -> (Rgb, &'static str) {
         Mode::BySight => (Rgb(110, 170, 190), "by sight"),
         Mode::Cautious => (Rgb(225, 205, 70), "warned"),
         Mode::Yielding => (Rgb(255, 130, 150), "yielding"),
+        Mode::Outside => (Rgb(160, 230, 60), "your program"),
         Mode::Roaming => (Rgb(70, 130, 200), "on its own path"),
         Mode::Human => (Rgb(104, 116, 132), "traffic"),
         Mode::Absent => (PARKED, "off the road"),

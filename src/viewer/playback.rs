@@ -2,6 +2,7 @@
 
 use std::ops::Deref;
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex};
 
 use bevy::prelude::*;
 use crossbeam_channel::TryRecvError;
@@ -9,7 +10,7 @@ use crossbeam_channel::TryRecvError;
 use super::history::{History, WINDOW_S};
 use super::mind::Mind;
 use super::pane::Pane;
-use super::runner::{Request, Runner, Take, stopped};
+use super::runner::{Device, Request, Runner, Take, stopped};
 use crate::driving::CONTROL_PERIOD;
 use crate::record::{Happenings, Overwrite, Recorder, Recording};
 use crate::scenario::{Command, Error, Scenario};
@@ -42,6 +43,7 @@ pub struct Playback {
     /// The last thing that went wrong, or was done, for the user to read.
     pub notice: Option<Result<String, Error>>,
     feed: Feed,
+    follows: bool,
     frames_to_step: u32,
     watched: Option<CarId>,
 }
@@ -67,13 +69,28 @@ impl Playback {
             marks: Happenings::default(),
             notice: None,
             feed,
+            follows: false,
             frames_to_step: 0,
             watched: None,
         }
     }
 
     pub fn live(scenarios: Vec<Scenario>, from: SimTime) -> Self {
-        let runner = Runner::start(scenarios.clone(), from);
+        Self::of_runner(Runner::start(scenarios.clone(), from, None), scenarios)
+    }
+
+    /// Shows the newest frame of a run that a device paces.
+    pub fn follow(scenario: Scenario, device: Arc<Mutex<Device>>) -> Self {
+        Self {
+            follows: true,
+            ..Self::of_runner(
+                Runner::start(vec![scenario.clone()], SimTime::ZERO, Some(device)),
+                vec![scenario],
+            )
+        }
+    }
+
+    fn of_runner(runner: Runner, scenarios: Vec<Scenario>) -> Self {
         let first = runner.takes.recv().expect("a checked scenario always starts");
         let panes = scenarios.into_iter().zip(first).map(|(scenario, frame)| Pane::new(scenario, frame));
         let mut playback = Self::new(panes.collect(), Feed::Live(runner));
@@ -134,11 +151,7 @@ impl Playback {
 
     /// To every pane, or to none.
     pub fn send(&mut self, command: Command) {
-        match self
-            .panes
-            .iter()
-            .try_for_each(|pane| command.validate(&pane.scenario.settings, pane.scenario.census))
-        {
+        match self.panes.iter().try_for_each(|pane| command.validate(&pane.scenario)) {
             Ok(()) => {
                 self.command_pending = true;
                 self.request(Request::Send(command));
@@ -173,7 +186,12 @@ impl Playback {
     /// Simulates a recording again up to the frame on screen, and pauses there.
     pub fn take_over(&mut self) {
         let (at, recorded) = (self.frame().at, self.frame().summary.state_hash.clone());
-        let mut live = Self::live(vec![self.scenario.as_steered(&self.marks.commands, at)], at);
+        // A recording holds only the outline of a trace.
+        let scenario = match self.scenario.as_steered(&self.marks.commands, at).changed(&[]) {
+            Ok(scenario) => scenario,
+            Err(error) => return self.notice = Some(Err(error)),
+        };
+        let mut live = Self::live(vec![scenario], at);
         live.notice = Some(Ok(if live.frame().summary.state_hash == recorded {
             format!("Live from {:.1} s. Press Play.", at.secs())
         } else {
@@ -204,6 +222,7 @@ impl Playback {
     /// By some real time. The picture waits for a simulation that cannot keep up.
     pub fn advance(&mut self, real_s: f64) {
         let stride = SimTime::from_secs(if self.paused { 0.0 } else { real_s * self.speed });
+        let stride = if self.follows && !self.paused { self.end() } else { stride };
         self.picture_s = real_s;
         let far = self.is_replay() && stride > CONTROL_PERIOD * 100;
         let moved = if far {

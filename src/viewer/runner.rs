@@ -1,12 +1,14 @@
 //! The simulations' thread. It runs as far as it is asked to, and sends back frames. Two that are
 //! compared run on it in step, and get each command at the same instant.
 
+use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::{self, JoinHandle};
 
 use crossbeam_channel::{Receiver, Sender, TryRecvError};
 
 use super::mind::Mind;
 use crate::driving::CONTROL_PERIOD;
+use crate::emulate::Emulator;
 use crate::record::{Frame, Happenings, Recorder};
 use crate::scenario::{Command, Error, Scenario, Simulation};
 use crate::sim::{CarId, SimTime};
@@ -28,6 +30,12 @@ pub enum Request {
     Record(Option<Recorder>),
 }
 
+/// An outside program that sets the pace in the viewer's place.
+pub struct Device {
+    pub emulator: Emulator,
+    pub failure: Option<Error>,
+}
+
 /// Dropping it ends the thread.
 pub struct Runner {
     requests: Sender<Request>,
@@ -39,7 +47,7 @@ pub struct Runner {
 
 impl Runner {
     /// The first take, at `from` or just after, comes unasked, and tells of all that happened before.
-    pub fn start(scenarios: Vec<Scenario>, from: SimTime) -> Self {
+    pub fn start(scenarios: Vec<Scenario>, from: SimTime, device: Option<Arc<Mutex<Device>>>) -> Self {
         let (requests, inbox) = crossbeam_channel::unbounded();
         let (outbox, takes) =
             crossbeam_channel::bounded((QUEUED_CARS / scenarios[0].census.cars).clamp(4, 1_024));
@@ -55,7 +63,12 @@ impl Runner {
                 recorder: None,
                 failed,
             };
-            bench.serve(from, &inbox, &outbox);
+            match device {
+                Some(device) => {
+                    bench.follow(&mut device.lock().unwrap_or_else(PoisonError::into_inner), &inbox, &outbox)
+                }
+                None => bench.serve(from, &inbox, &outbox),
+            };
             bench.record(None);
         });
         Self { requests, takes, failures, thread }
@@ -103,14 +116,8 @@ impl Bench {
         loop {
             let waits = sent_at >= goal || self.is_finished();
             match if waits { Ok(inbox.recv().ok()?) } else { inbox.try_recv() } {
-                Ok(Request::Watch(car)) => {
-                    self.sides.iter_mut().for_each(|side| side.0.watch(*self.watched.insert(car)))
-                }
                 Ok(Request::RunUntil(at)) => goal = at,
-                Ok(Request::Send(command)) => {
-                    self.sides.iter_mut().for_each(|side| _ = side.0.send(command.clone()))
-                }
-                Ok(Request::Record(recorder)) => self.record(recorder),
+                Ok(request) => self.grant(request),
                 Err(TryRecvError::Disconnected) => return None,
                 Err(TryRecvError::Empty) => {
                     self.step();
@@ -127,6 +134,70 @@ impl Bench {
         }
     }
 
+    /// Runs at a device's pace, from the viewer's first picture on, and never waits for the viewer.
+    fn follow(
+        &mut self,
+        device: &mut Device,
+        inbox: &Receiver<Request>,
+        outbox: &Sender<Take>,
+    ) -> Option<()> {
+        outbox.send(self.take()).ok()?;
+        loop {
+            match inbox.recv().ok()? {
+                Request::RunUntil(_) => break,
+                request => self.grant(request),
+            }
+        }
+        let mut sent_at = self.now();
+        while !self.is_finished() && !device.emulator.is_stopped {
+            match inbox.try_recv() {
+                Ok(request) => self.grant(request),
+                Err(TryRecvError::Disconnected) => return None,
+                Err(TryRecvError::Empty) => match device.emulator.advance(&mut self.sides[0].0) {
+                    Ok(true) => self.note_step(0),
+                    Ok(false) => {}
+                    Err(error) => {
+                        self.failed.send(device.failure.insert(error).clone()).ok()?;
+                        break;
+                    }
+                },
+            }
+            let is_due = self.now() - sent_at >= FRAME_INTERVAL
+                || self.now() > sent_at && self.now().is_multiple_of(CONTROL_PERIOD);
+            if is_due && !outbox.is_full() || self.is_finished() {
+                sent_at = self.now();
+                outbox.send(self.take()).ok()?;
+            }
+        }
+        // The last picture stays until the window closes.
+        inbox.iter().for_each(|request| self.grant(request));
+        None
+    }
+
+    fn grant(&mut self, request: Request) {
+        match request {
+            Request::Watch(car) => self
+                .sides
+                .iter_mut()
+                .for_each(|side| side.0.network_mut().radio.watch(*self.watched.insert(car))),
+            Request::Send(command) => self.sides.iter_mut().for_each(|side| _ = side.0.send(command.clone())),
+            Request::Record(recorder) => self.record(recorder),
+            Request::RunUntil(_) => {}
+        }
+    }
+
+    fn note_step(&mut self, side: usize) {
+        let (simulation, happenings) = &mut self.sides[side];
+        happenings.collect(simulation);
+        if side == 0 {
+            self.commands.extend_from_slice(simulation.applied_commands());
+            let failed = self.recorder.as_mut().is_some_and(|recorder| recorder.observe(simulation).is_err());
+            if failed || simulation.is_finished() {
+                self.record(None);
+            }
+        }
+    }
+
     fn now(&self) -> SimTime {
         self.sides[0].0.now()
     }
@@ -139,17 +210,8 @@ impl Bench {
     fn step(&mut self) {
         loop {
             let behind = (0..self.sides.len()).min_by_key(|&side| self.sides[side].0.now()).unwrap_or(0);
-            let (simulation, happenings) = &mut self.sides[behind];
-            simulation.step();
-            happenings.collect(simulation);
-            if behind == 0 {
-                self.commands.extend_from_slice(simulation.applied_commands());
-                let failed =
-                    self.recorder.as_mut().is_some_and(|recorder| recorder.observe(simulation).is_err());
-                if failed || simulation.is_finished() {
-                    self.record(None);
-                }
-            }
+            self.sides[behind].0.step();
+            self.note_step(behind);
             if self.sides.iter().all(|side| side.0.now() == self.now()) {
                 return;
             }

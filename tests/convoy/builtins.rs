@@ -3,7 +3,9 @@
 use crate::support::{in_repository, run, start};
 
 /// Each scenario, with the overrides that take its effect away.
-const WITHOUT_EFFECT: [(&str, &[&str]); 19] = [
+const WITHOUT_EFFECT: [(&str, &[&str]); 21] = [
+    ("emulator-crowd", &["radio.single_domain.capture=false"]),
+    ("collision-warning", &["alerts.brakes=false"]),
     ("vcast", &["vcast.forwarding=Off"]),
     ("shockwave", &["platoons.0.connected_share=0"]),
     ("rsu-highway", &["roadside.units.2.on=false"]),

@@ -1,6 +1,6 @@
 //! Leaders on drive cycles, against the distances that the EPA publishes.
 
-use crate::support::{BOTH_DYNAMICS, Desk, assert_near, reference_data, run};
+use crate::support::{BOTH_DYNAMICS, Desk, assert_near, encodings, reference_data, run};
 
 #[test]
 fn the_built_in_cycles_have_their_published_lengths() {
@@ -40,9 +40,6 @@ fn a_cycle_plays_once_and_holds_its_last_speed_unless_it_repeats() {
 fn every_encoding_and_layout_gives_the_clean_files_run() {
     let clean = "time (s),speed (km/h)\n0,0\n10,36.5\n20,72\n";
     let german = "Prüfung\r\n\r\ntime (s);speed (km/h)\r\n0;0\r\n10;36,5\r\n\r\n20;72\r\n";
-    let utf_16: Vec<u8> =
-        "\u{feff}".encode_utf16().chain(german.encode_utf16()).flat_map(u16::to_le_bytes).collect();
-    let windows_1252: Vec<u8> = german.chars().map(|c| c as u8).collect();
     let desk = Desk::new();
     let hash = |bytes: &[u8]| {
         desk.write("trip.csv", bytes);
@@ -50,9 +47,9 @@ fn every_encoding_and_layout_gives_the_clean_files_run() {
         desk.json(&["platoon", "--set", "duration_s=20", "--set", leader])["state_hash"].clone()
     };
     let expected = hash(clean.as_bytes());
-    for bytes in
-        [format!("\u{feff}{clean}").as_bytes(), german.as_bytes(), &utf_16, &utf_16[2..], &windows_1252]
-    {
-        assert_eq!(hash(bytes), expected);
+    // The extra sample lies on the line between its neighbours.
+    let uneven = clean.replace("20,72", "15,54.25\n20,72");
+    for bytes in [encodings(clean), encodings(german), vec![uneven.into_bytes()]].concat() {
+        assert_eq!(hash(&bytes), expected);
     }
 }

@@ -11,21 +11,31 @@ mod bad_input;
 mod beaconing;
 mod braking;
 mod builtins;
+mod captures;
 mod controllers;
 mod cycles;
 mod dynamics;
+mod emulation;
 #[cfg(feature = "viewer")]
 mod films;
+mod formats;
+mod library;
+mod manual;
 mod outputs;
 mod overtaking;
 mod radios;
+mod random_scenarios;
 mod recordings;
 mod roadside;
 mod shockwave;
+mod single_domain;
 mod studies;
 mod support;
 mod teamwork;
+mod traces;
 mod traffic;
+#[cfg(target_os = "linux")]
+mod unkind_systems;
 mod validation;
 mod vcast;
 #[cfg(all(feature = "viewer", target_os = "linux"))]

@@ -96,6 +96,13 @@ impl Desk {
         outcome(binary().args(args).current_dir(self.0.path()))
     }
 
+    /// Another program, which must succeed. Returns what it printed.
+    pub fn program(&self, words: &[&str]) -> String {
+        let outcome = outcome(Command::new(words[0]).args(&words[1..]).current_dir(self.0.path()));
+        assert_eq!(outcome.status, 0, "{words:?}: {}", outcome.stderr);
+        outcome.stdout
+    }
+
     /// The figures of `convoy run`, whether or not its `expect` checks hold.
     pub fn json(&self, args: &[&str]) -> serde_json::Value {
         let outcome = self.convoy(&[&["run", "--json"], args].concat());
@@ -111,4 +118,32 @@ pub fn wait_until(mut condition: impl FnMut() -> bool) {
         assert!(started.elapsed().as_secs() < 300, "it never happened");
         std::thread::sleep(std::time::Duration::from_millis(10));
     }
+}
+
+/// A text as UTF-8 with a byte-order mark, as UTF-16 of each order with and without one, and as Windows-1252.
+pub fn encodings(text: &str) -> Vec<Vec<u8>> {
+    let marked = format!("\u{feff}{text}");
+    let [little, big] = [u16::to_le_bytes, u16::to_be_bytes]
+        .map(|order| marked.encode_utf16().flat_map(order).collect::<Vec<u8>>());
+    vec![
+        little[2..].to_vec(),
+        big[2..].to_vec(),
+        little,
+        big,
+        text.chars().map(|c| c as u8).collect(),
+        marked.into_bytes(),
+    ]
+}
+
+/// The files under a folder of the repository that have an ending, with their texts.
+pub fn files(folder: &str, ending: &str) -> Vec<(PathBuf, String)> {
+    let mut paths: Vec<_> =
+        std::fs::read_dir(in_repository(folder)).unwrap().map(|entry| entry.unwrap().path()).collect();
+    paths.sort();
+    let read = |path: PathBuf| match path.extension() {
+        _ if path.is_dir() => files(path.to_str().unwrap(), ending),
+        Some(found) if found == ending => vec![(path.clone(), std::fs::read_to_string(path).unwrap())],
+        _ => Vec::new(),
+    };
+    paths.into_iter().flat_map(read).collect()
 }

@@ -200,6 +200,12 @@ impl Channel {
         Finished { frame, air: Airspace::whole_channel(at, at), signals }
     }
 
+    pub fn blank(&mut self) -> Signals {
+        let mut signals = self.spare.pop().unwrap_or_default();
+        signals.clear();
+        signals
+    }
+
     /// Takes a list back, so that frames need no allocation.
     pub fn recycle(&mut self, signals: Signals) {
         self.spare.push(signals);

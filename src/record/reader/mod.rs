@@ -68,7 +68,7 @@ impl Recording {
         let name = layout.metadata.get("scenario").map_or("scenario", String::as_str);
         let mut recording = Self {
             path: path.to_owned(),
-            scenario: Scenario::unpack(name, &resolved.text, &layout.attachments, &[])
+            scenario: Scenario::unpack(name, &resolved.text, &layout.attachments)
                 .map_err(|error| error.during(path.display()))?,
             was_cut: !layout.is_whole,
             marks: Happenings::default(),

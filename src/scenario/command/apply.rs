@@ -51,6 +51,9 @@ impl Command {
             Self::EmergencyBrake { car, decel_mps2 } => {
                 raise_hazard(world, car, Urgency::Stop { decel_mps2 }, now)
             }
+            Self::Drive { car, accel_mps2, lane } => manoeuvres::tell(world, car, |driver| {
+                (driver.outside_mps2, driver.outside_lane) = (accel_mps2, lane.or(driver.outside_lane));
+            }),
             Self::EaseWarning { car } => raise_hazard(world, car, Urgency::Ease, now),
             Self::Order { unit, order } => roadside::decide(world, Edict::Order(unit, order), now),
             Self::SpeedLimit { from_m, to_m, speed_mps, direction } => {
@@ -140,7 +143,7 @@ fn raise_hazard(world: &mut World, car: CarId, urgency: Urgency, now: SimTime) {
             (_, held) => held == Some(Urgency::Caution),
         };
         if is_new {
-            network.raise_hazard(&mut station, &perception.own, urgency, now);
+            network.raise_hazard(&mut station, perception, urgency, now);
         }
         if is_new && urgency != Urgency::Ease {
             world.resource_mut::<EventLog>().push(now, car, EventKind::Hazard);

@@ -3,10 +3,11 @@
 use std::ops::RangeInclusive;
 
 use super::Command;
+use crate::driving::OUTSIDE_ACCEL_MPS2;
 use crate::radio::{Dbm, MAX_ATTACKERS, Tech};
-use crate::scenario::{Error, Fault, Settings};
+use crate::scenario::{Error, Fault, Scenario, Settings};
+use crate::sim::CarId;
 use crate::sim::check::{Checked, Invalid, MAX_SPEED_MPS, MAX_STATION_M, MAX_TIME_S, Under, within};
-use crate::sim::{CarId, Census};
 use crate::v2x::{Attack, Place, check_extra_exponent};
 
 const ACCELS_MPS2: RangeInclusive<f64> = 0.001..=10.0;
@@ -38,11 +39,12 @@ fn all_within(choices: &[f64], range: RangeInclusive<f64>) -> Checked {
 }
 
 impl Command {
-    pub(crate) fn validate(&self, settings: &Settings, census: Census) -> Result<(), Error> {
-        self.check(settings, census).map_err(|invalid| Error::new(self, invalid.cause, invalid.remedy))
+    pub(crate) fn validate(&self, scenario: &Scenario) -> Result<(), Error> {
+        self.check(scenario).map_err(|invalid| Error::new(self, invalid.cause, invalid.remedy))
     }
 
-    pub(crate) fn check(&self, settings: &Settings, census: Census) -> Checked {
+    pub(crate) fn check(&self, scenario: &Scenario) -> Checked {
+        let (settings, census) = (&scenario.settings, scenario.census);
         let is_member = |key, car: &CarId| exists(key, car.index(), census.automated, "platoon car");
         let drives = |car| is_member("car", car);
         let is_platoon = |platoon: &usize| exists("platoon", *platoon, settings.platoons.len(), "platoon");
@@ -54,6 +56,16 @@ impl Command {
             |speed_mps: &f64| has_roadside().and(within("speed_mps", *speed_mps, 0.1..=MAX_SPEED_MPS));
         match self {
             Self::EaseWarning { car } => drives(car),
+            Self::Drive { car, accel_mps2, lane } => {
+                drives(car)?;
+                let platoon = settings.platoon_cars().iter().position(|cars| cars.contains(car)).unwrap_or(0);
+                within(
+                    "lane",
+                    lane.unwrap_or(0),
+                    0..=scenario.road.lanes.count(settings.platoons[platoon].direction) - 1,
+                )?;
+                within("accel_mps2", accel_mps2.unwrap_or(0.0), OUTSIDE_ACCEL_MPS2)
+            }
             Self::Order { unit, order } => {
                 has_roadside().and(unit.iter().try_for_each(is_unit)).and(order.check().under("order"))
             }
@@ -133,6 +145,9 @@ fn check_attack(attack: &Attack, settings: &Settings) -> Checked {
         return Err(Invalid::new("", "the ideal radio has no channel to attack", remedy));
     }
     match *attack {
+        Attack::Jam(_) if settings.radio.tech == Tech::SingleDomain => {
+            Err(Invalid::new("", "a single domain knows no noise", "use `Flood`, or `radio.tech=Dsrc`"))
+        }
         Attack::Jam(pattern) => pattern.check(),
         Attack::Flood { .. } if settings.radio.tech == Tech::Tdma => {
             Err(Invalid::new("", "a flooder keeps the rules, and under TDMA it has no slot", "use `Jam`"))

@@ -163,6 +163,18 @@ pub enum Command {
     },
     /// Hands every car over to another beaconing policy.
     SetBeaconing(Policy),
+    /// Drives a platoon car from outside, from its next control period on. Nothing keeps it from crashing.
+    Drive {
+        /// The car; 0 by default.
+        #[serde(default)]
+        car: CarId,
+        /// The acceleration to hold. Without one, its own controller drives again.
+        #[serde(default)]
+        accel_mps2: Option<f64>,
+        /// A lane of its direction to change to, from 0 at the edge of the road.
+        #[serde(default)]
+        lane: Option<u32>,
+    },
     /// Makes a car send the resume message, on which warned human-like drivers close up again.
     EaseWarning {
         /// The car; 0 by default.

@@ -1,16 +1,15 @@
 //! Reads a drive cycle from a table of times and speeds, as spreadsheets and the EPA write them.
 
 mod header;
-mod table;
 
 use std::ops::Range;
 
 use super::Error;
 use super::source::Source;
+use super::table::{self, Row, Table};
 use crate::driving::CycleSettings;
 use crate::sim::check::{MAX_SPEED_MPS, MAX_TIME_S};
 use header::Columns;
-use table::{Row, Table};
 
 /// What is wrong with a table, and where.
 struct Fault {

@@ -44,7 +44,7 @@ pub struct Outlook<'a> {
 
 #[derive(Default)]
 struct Memory {
-    /// When the policy started.
+    /// When the policy started, and as far as its clock has wandered since.
     epoch: SimTime,
     beacons: i64,
     /// What the last beacon said, and when.
@@ -93,6 +93,11 @@ impl Pacer {
             }
             Jitter::Start { max_s } => SimTime::from_secs(max_s * self.phase),
             Jitter::EveryPeriod => period.scaled(self.timing.random()),
+            Jitter::Wander { max_s, start_s } => {
+                let step_s = if self.memory.beacons == 0 { 0.0 } else { max_s.min(period.secs() / 2.0) };
+                self.memory.epoch += SimTime::from_secs(step_s * self.timing.random_range(-1.0..=1.0));
+                SimTime::from_secs(start_s * self.phase)
+            }
         };
         self.memory.epoch + period * self.memory.beacons + offset
     }

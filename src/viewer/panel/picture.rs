@@ -106,7 +106,16 @@ fn labels_ui(painter: &Painter, pane: &Pane, project: &Projection) {
     let oncoming = pane.nearest_oncoming().filter(|_| is_alone).map(|(ahead_m, car)| {
         (car.car, format!("oncoming: {ahead_m:.0} m, {:.0} km/h", 3.6 * car.speed_mps), palette::SELECTION)
     });
-    let cars = wrecks.chain(warned).chain(liars).chain(oncoming).map(|(car, text, colour)| {
+    let alerts = pane.selected_car().into_iter().flat_map(|car| {
+        [
+            (car.forward_alert, "collision warning", palette::ALARM),
+            (car.blind_spot_alert, "blind spot", palette::DEGRADED),
+        ]
+    });
+    let alerts = alerts.filter_map(|(about, text, colour)| {
+        Some((about.filter(|about| about.index() < frame.scene.looks.len())?, text.to_owned(), colour))
+    });
+    let cars = wrecks.chain(alerts).chain(warned).chain(liars).chain(oncoming).map(|(car, text, colour)| {
         (
             pane.pose(car).position,
             frame.scene.looks[car.index()].kind.body().height_m as f32 + 0.6,

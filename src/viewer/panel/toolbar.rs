@@ -11,11 +11,12 @@ use crate::viewer::scene::View;
 use crate::viewer::session::free_path;
 use crate::viewer::{Session, palette};
 
-const TECHS: [(Tech, &str); 5] = [
+const TECHS: [(Tech, &str); 6] = [
     (Tech::Dsrc, "802.11p"),
     (Tech::LteMode4, "LTE Mode 4"),
     (Tech::NrMode2, "NR Mode 2"),
     (Tech::Tdma, "TDMA clusters"),
+    (Tech::SingleDomain, "Single domain"),
     (Tech::Ideal, "Ideal radio"),
 ];
 

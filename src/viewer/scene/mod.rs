@@ -12,6 +12,7 @@ mod lidar;
 mod mesh;
 mod mind;
 mod overlays;
+mod paths;
 mod road;
 mod sky;
 mod wayside;
@@ -117,7 +118,7 @@ fn side<const SIDE: usize>(app: &mut App) {
     let config = GizmoConfig { render_layers: RenderLayers::layer(SIDE), ..default() };
     let is_shown = |playback: Res<Playback>| playback.panes.len() > SIDE;
     let systems = (
-        (cars::spawn::<SIDE>, sky::spawn::<SIDE>).run_if(must_rebuild),
+        (cars::spawn::<SIDE>, paths::spawn::<SIDE>, sky::spawn::<SIDE>).run_if(must_rebuild),
         road::stream::<SIDE>,
         (
             place_anchored::<SIDE>,

@@ -20,7 +20,8 @@ pub fn cell(text: &str) -> String {
 
 pub fn html(text: &str) -> String {
     let marks = [('&', "&amp;"), ('<', "&lt;"), ('>', "&gt;"), ('"', "&quot;"), ('\'', "&#39;")];
-    marks.into_iter().fold(text.to_owned(), |text, (mark, name)| text.replace(mark, name))
+    // XML forbids control characters, even escaped.
+    marks.into_iter().fold(text.replace(char::is_control, " "), |text, (mark, name)| text.replace(mark, name))
 }
 
 #[cfg(test)]

@@ -1,5 +1,7 @@
 //! Splits text into rows and cells, whatever separates them, and reads the numbers in them.
 
+pub mod label;
+
 use std::ops::Range;
 
 /// Only this many lines are looked at to find the separator and the header.
@@ -56,6 +58,11 @@ impl<'a> Table<'a> {
         }
         let first = header.drain(first..).next()?;
         Some(Self { text, separator, header, first })
+    }
+
+    /// Of a line that is not in its text.
+    pub fn cells(&self, line: &str) -> Vec<String> {
+        split(line, self.separator)
     }
 
     pub fn line(&self, row: &Row) -> &str {

@@ -1,0 +1,137 @@
+//! `convoy run`, and the loop that `convoy emulate` shares with it.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use clap::Args;
+
+use super::args::{RecordArgs, ScenarioArgs, overwrite};
+use super::progress::Progress;
+use super::{EXPECTATION_FAILED, log, print, report};
+use crate::metrics::Summary;
+use crate::record::{Destinations, Outputs, summary_json};
+use crate::scenario::{Error, Scenario, Simulation};
+use crate::wire::{Codec, DEFAULT_EPOCH, Standard};
+
+/// As a shell reports a process that Ctrl-C ended.
+const INTERRUPTED: u8 = 130;
+
+static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+#[derive(Args)]
+pub struct RunArgs {
+    #[command(flatten)]
+    pub scenario: ScenarioArgs,
+    /// Print the figures as one JSON object
+    #[arg(long)]
+    pub json: bool,
+    /// Write CSV series, the summary and the resolved scenario into this folder
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    pub recording: RecordArgs,
+    /// Write every frame on the air for Wireshark
+    #[arg(long, value_name = "FILE")]
+    pcap: Option<PathBuf>,
+    /// How frames are encoded
+    #[arg(long, value_enum, default_value_t, value_name = "STANDARD")]
+    messages: Standard,
+    /// Write the cars' paths as SUMO's floating car data
+    #[arg(long, value_name = "FILE")]
+    fcd: Option<PathBuf>,
+    /// Write the outcome of the `expect` checks as JUnit XML
+    #[arg(long, value_name = "FILE")]
+    junit: Option<PathBuf>,
+}
+
+pub enum Progressed {
+    Stepped,
+    Waited,
+    Stopped,
+}
+
+impl RunArgs {
+    pub fn codec(&self, scenario: &Scenario, epoch: Duration) -> Codec {
+        Codec { standard: self.messages, earth: scenario.earth, epoch }
+    }
+
+    /// However the run ends, its files are closed with what there is. Returns the figures, and any failure
+    /// of `advance`.
+    pub fn drive(
+        &self,
+        scenario: &Scenario,
+        codec: Codec,
+        mut advance: impl FnMut(&mut Simulation) -> Result<Progressed, Error>,
+    ) -> Result<(Summary, Option<Error>), Error> {
+        let [folder, recording, capture, fcd, junit] =
+            [&self.out, &self.recording.record, &self.pcap, &self.fcd, &self.junit].map(Option::as_deref);
+        let destinations = Destinations {
+            folder,
+            recording,
+            capture,
+            fcd,
+            junit,
+            overwrite: overwrite(self.recording.force),
+        };
+        let mut simulation = Simulation::new(scenario);
+        catch_interrupts();
+        let mut outputs = Outputs::create(&destinations, &mut simulation, codec)?;
+        let (mut progress, mut failure) = (Progress::new(scenario.settings.duration_s, "s simulated"), None);
+        outputs.observe(&simulation)?;
+        while !simulation.is_finished() && !IS_INTERRUPTED.load(Ordering::Relaxed) {
+            match advance(&mut simulation).inspect_err(|error| failure = Some(error.clone())) {
+                Ok(Progressed::Stepped) => outputs.observe(&simulation)?,
+                Ok(Progressed::Waited) => {}
+                Ok(Progressed::Stopped) | Err(_) => break,
+            }
+            progress.show(simulation.time_s());
+        }
+        let mut summary = simulation.summary();
+        if !simulation.is_finished() {
+            summary.notes.push(format!(
+                "the run was stopped after {} of its {} s",
+                summary.time_s, scenario.settings.duration_s
+            ));
+        }
+        outputs.finish(&summary)?;
+        Ok((summary, failure))
+    }
+}
+
+/// The first Ctrl-C ends the run after its step, and a second at once.
+fn catch_interrupts() {
+    // Without the handler Ctrl-C still ends the process.
+    let _ = ctrlc::set_handler(|| {
+        if IS_INTERRUPTED.swap(true, Ordering::Relaxed) {
+            std::process::exit(INTERRUPTED.into());
+        }
+    });
+}
+
+/// Prints a run's figures, and says how it went.
+pub fn conclude(summary: &Summary, text: &str, is_json: bool) -> Result<ExitCode, Error> {
+    for verdict in summary.expectations.iter().filter(|verdict| is_json && !verdict.passed) {
+        log(format_args!("failed: {verdict}"));
+    }
+    print(text)?;
+    Ok(match summary.passed() {
+        _ if IS_INTERRUPTED.load(Ordering::Relaxed) => INTERRUPTED.into(),
+        true => ExitCode::SUCCESS,
+        false => EXPECTATION_FAILED.into(),
+    })
+}
+
+pub fn run(args: &RunArgs) -> Result<ExitCode, Error> {
+    let scenario = args.scenario.load()?;
+    let (summary, _) = args.drive(&scenario, args.codec(&scenario, DEFAULT_EPOCH), |simulation| {
+        simulation.step();
+        Ok(Progressed::Stepped)
+    })?;
+    conclude(
+        &summary,
+        &if args.json { summary_json(&summary) } else { report::text(&summary, &scenario) },
+        args.json,
+    )
+}

@@ -1,0 +1,131 @@
+//! From a scenario's text and its overrides to a checked scenario, with the files that it names.
+
+use std::path::{Path, PathBuf};
+
+use super::overrides::Override;
+use super::platoon::{self, Lineup, PlatoonSettings};
+use super::settings::{MAX_VEHICLES, SCENARIO_VERSION};
+use super::trace::{Outline, Trace, TraceSettings};
+use super::{Attachment, Error, Kind, Scenario, Settings, Source, background, cycle_file, ron_file};
+use crate::driving::DriveCycle;
+use crate::road::{Earth, Geodetic, MAP_VERSION, MapSettings, Road};
+use crate::sim::check::{Checked, Invalid, MAX_TIME_S, Under, within};
+
+/// Knows where each setting came from: to blame the right place, and to find relative paths.
+pub struct Loader<'a> {
+    source: Source,
+    overrides: Vec<Override<'a>>,
+    pub attachments: Vec<Attachment>,
+    /// Whether a trace's attached outline will do, as it does for a replay.
+    pub only_to_show: bool,
+}
+
+impl<'a> Loader<'a> {
+    pub fn new(source: Source, overrides: &[&'a str]) -> Result<Self, Error> {
+        let overrides = overrides.iter().map(|setting| Override::parse(setting));
+        Ok(Self {
+            source,
+            overrides: overrides.collect::<Result<_, _>>()?,
+            attachments: Vec::new(),
+            only_to_show: false,
+        })
+    }
+
+    pub fn load(mut self) -> Result<Scenario, Error> {
+        let mut settings: Settings = ron_file::read(&self.source, SCENARIO_VERSION)?;
+        for setting in &self.overrides {
+            settings = setting.apply(&settings)?;
+        }
+        self.blame(settings.check())?;
+        let (road, origin) = self.load_road(&mut settings.map)?;
+        let origin = settings.origin.or(origin);
+        let mut lineups = Vec::new();
+        for (index, platoon) in settings.platoons.iter_mut().enumerate() {
+            lineups.push(self.line_up(index, platoon, &road)?);
+        }
+        self.blame(platoon::check_no_overlap(&settings.platoons, &lineups, &road))?;
+        let background = self.blame(background::Plan::new(&settings.traffic, &road).under("traffic"))?;
+        let trace = (!settings.trace.file.is_empty())
+            .then(|| self.load_trace(&mut settings.trace, origin))
+            .transpose()?;
+        let census =
+            settings.census(background.vehicles(), trace.as_ref().map_or(0, |trace| trace.outline.cars));
+        self.blame(settings.check_cars(census))?;
+        let earth =
+            Earth::new(origin.or(trace.as_ref().and_then(|trace| trace.outline.origin)).unwrap_or_default());
+        let (name, attachments) = (self.source.name.clone(), std::mem::take(&mut self.attachments));
+        let scenario =
+            Scenario { name, settings, road, earth, lineups, background, trace, census, attachments };
+        for (index, entry) in scenario.settings.timeline.iter().enumerate() {
+            let checked = within("at_s", entry.at_s, 0.0..=MAX_TIME_S)
+                .and_then(|()| entry.command.check(&scenario).under("command"));
+            self.blame(checked.under(index).under("timeline"))?;
+        }
+        Ok(scenario)
+    }
+
+    fn load_road(&mut self, name: &mut String) -> Result<(Road, Option<Geodetic>), Error> {
+        let source = self.open(Kind::Map, "map", name)?;
+        let map: MapSettings = ron_file::read(&source, MAP_VERSION)?;
+        Ok((map.build().map_err(|invalid| ron_file::locate(&source, &invalid))?, map.origin))
+    }
+
+    fn load_trace(&mut self, settings: &mut TraceSettings, origin: Option<Geodetic>) -> Result<Trace, Error> {
+        let attached = self.attachments.extract_if(.., |attached| attached.kind == Kind::Trace).next();
+        let shown = attached
+            .filter(|_| self.only_to_show)
+            .and_then(|attached| serde_json::from_str(&attached.text).ok());
+        let trace = match shown.filter(|outline: &Outline| outline.cars <= MAX_VEHICLES) {
+            Some(outline) => Trace { outline: outline.into(), spool: None },
+            None => {
+                let path = self.folder_of("trace.file").join(&settings.file);
+                settings.file =
+                    std::path::absolute(&path).as_ref().unwrap_or(&path).to_string_lossy().into_owned();
+                Trace::read(&path, settings, origin)?
+            }
+        };
+        let text = serde_json::to_string(&*trace.outline).expect("an outline is plain data with named keys");
+        self.attachments.push(Attachment { kind: Kind::Trace, name: settings.file.clone(), text });
+        Ok(trace)
+    }
+
+    /// Where a relative path at a key starts.
+    fn folder_of(&self, key: &str) -> PathBuf {
+        let beside_scenario = self.source.path.is_some() && self.setter_of(key).is_none();
+        Path::new(&self.source.name).parent().filter(|_| beside_scenario).unwrap_or(Path::new("")).to_owned()
+    }
+
+    fn line_up(&mut self, index: usize, platoon: &mut PlatoonSettings, road: &Road) -> Result<Lineup, Error> {
+        let profile = platoon.leader.build(&platoon.control, |name| {
+            let source = self.open(Kind::Cycle, &format!("platoons.{index}.leader"), name)?;
+            Ok(DriveCycle::new(&cycle_file::read(&source, &platoon.cycle)?, platoon.cycle.repeats))
+        })?;
+        self.blame(platoon.line_up(profile, road).under(index).under("platoons"))
+    }
+
+    /// Opens the file that the setting at `key` names, and makes that name absolute.
+    fn open(&mut self, kind: Kind, key: &str, name: &mut String) -> Result<Source, Error> {
+        if let Some(attached) =
+            self.attachments.iter().find(|attached| attached.kind == kind && attached.name == *name)
+        {
+            return Ok(Source::from_text(name, &attached.text));
+        }
+        let source = self.blame(Source::open(kind, name, &self.folder_of(key)).under(key))?;
+        *name = source.lasting_name();
+        if !self.attachments.iter().any(|attached| attached.kind == kind && attached.name == *name) {
+            self.attachments.push(Attachment { kind, name: name.clone(), text: source.text.clone() });
+        }
+        Ok(source)
+    }
+
+    fn setter_of(&self, key: &str) -> Option<&Override<'a>> {
+        self.overrides.iter().rfind(|setting| setting.covers(key))
+    }
+
+    fn blame<T>(&self, checked: Checked<T>) -> Result<T, Error> {
+        checked.map_err(|invalid: Invalid| match self.setter_of(&invalid.key) {
+            Some(setting) => setting.error(format!("`{}`: {}", invalid.key, invalid.cause), invalid.remedy),
+            None => ron_file::locate(&self.source, &invalid),
+        })
+    }
+}

@@ -1,0 +1,155 @@
+//! Simulated messages as the bytes of the standards, in UPER.
+
+mod etsi;
+mod j2735;
+
+use std::time::Duration;
+
+use bevy::math::DVec2;
+
+use crate::radio::Packet;
+use crate::road::Earth;
+use crate::sim::{CarId, SimTime};
+use crate::v2x::{Beacon, Load, Message, Urgency};
+use crate::vehicle::{Body, VehicleKind};
+
+/// The start of a run that no clock paces: 2026-01-01 at 00:00 UTC.
+pub const DEFAULT_EPOCH: Duration = Duration::from_secs(1_767_225_600);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Standard {
+    /// CAMs and DENMs, with BTP and GeoNetworking
+    #[default]
+    Etsi,
+    /// SAE J2735 basic safety messages
+    J2735,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Kind {
+    Cam,
+    Denm,
+    Bsm,
+    /// An outside device's bytes, as it gave them.
+    Device,
+}
+
+#[derive(Clone, Copy)]
+pub struct Codec {
+    pub standard: Standard,
+    pub earth: Earth,
+    /// The Unix time of the run's start.
+    pub epoch: Duration,
+}
+
+/// A car as its beacon tells of it, in the standards' units.
+struct Said {
+    car: CarId,
+    unix_ms: u64,
+    sequence: u64,
+    /// Of its centre, and of its front bumper.
+    centre: Spot,
+    front: Spot,
+    speed_mps: f64,
+    accel_mps2: f64,
+    body: Body,
+}
+
+#[derive(Clone, Copy)]
+struct Spot {
+    /// In tenths of a microdegree.
+    latitude: i32,
+    longitude: i32,
+    height_m: f64,
+    bearing_deg: f64,
+}
+
+/// In whole units, within a field's range.
+fn quantised(value: f64, unit: f64, least: i32, most: i32) -> i32 {
+    ((value / unit).round() as i32).clamp(least, most)
+}
+
+impl Spot {
+    /// In as many steps as a full turn has.
+    fn heading(&self, steps: u16) -> u16 {
+        (self.bearing_deg / 360.0 * f64::from(steps)).round() as u16 % steps
+    }
+}
+
+impl Codec {
+    pub fn time_of(&self, at: SimTime) -> Duration {
+        self.epoch + Duration::from_nanos(at.nanos() as u64)
+    }
+
+    fn spot(&self, position: DVec2, forward: DVec2) -> Spot {
+        let place = self.earth.geodetic_from_world(position);
+        let longitude = (place.longitude_deg * 1e7).round() as i32;
+        Spot {
+            latitude: (place.latitude_deg * 1e7).round() as i32,
+            // The standards know the date line only as 180° east.
+            longitude: if longitude == -1_800_000_000 { -longitude } else { longitude },
+            height_m: place.height_m,
+            bearing_deg: self.earth.bearing_deg(&place, forward),
+        }
+    }
+
+    fn said(&self, car: CarId, beacon: &Beacon, at: SimTime) -> Said {
+        let is_truck = f64::from(beacon.length_m) >= Body::MAX_LENGTH_M;
+        let (body, forward) =
+            (if is_truck { VehicleKind::Truck } else { VehicleKind::Car }.body(), beacon.forward.as_dvec2());
+        Said {
+            car,
+            unix_ms: self.time_of(at).as_millis() as u64,
+            sequence: beacon.sequence,
+            centre: self.spot(beacon.position, forward),
+            front: self.spot(beacon.position + forward * body.length_m / 2.0, forward),
+            speed_mps: beacon.speed_mps,
+            accel_mps2: beacon.accel_mps2,
+            body,
+        }
+    }
+
+    /// `None` for what no standard message says: the roadside's bulletins, and records that are passed on.
+    pub fn encode(
+        &self,
+        Packet { sender, created, payload, .. }: &Packet<Message>,
+    ) -> Option<(Kind, Vec<u8>)> {
+        if let Some(Load::Foreign(bytes)) = &payload.load {
+            return Some((Kind::Device, bytes.to_vec()));
+        }
+        // An attacker's junk has no heading.
+        let said = (payload.has_beacon() && payload.beacon.forward.length_squared() > 0.0)
+            .then(|| self.said(*sender, &payload.beacon, *created))?;
+        Some(match (self.standard, payload.warning) {
+            (Standard::J2735, _) => (Kind::Bsm, j2735::bsm(&said)),
+            (Standard::Etsi, None) => (Kind::Cam, etsi::cam(&said)),
+            (Standard::Etsi, Some(warning)) => {
+                let event = etsi::Event {
+                    origin: warning.origin,
+                    number: warning.hazard.0 as u16,
+                    unix_ms: self.time_of(warning.raised_at).as_millis() as u64,
+                    spot: self.spot(warning.position, warning.forward.as_dvec2()),
+                    is_stop: warning.decel_mps2().is_some(),
+                    is_over: warning.urgency == Urgency::Ease,
+                };
+                (Kind::Denm, etsi::denm(&said, &event))
+            }
+        })
+    }
+
+    /// As an Ethernet broadcast, which is how Wireshark expects it.
+    pub fn framed(&self, sender: CarId, message: &[u8]) -> Vec<u8> {
+        let (ether_type, headers) = match self.standard {
+            Standard::Etsi => (0x8947_u16, Vec::new()),
+            Standard::J2735 => (0x88DC, j2735::wave_headers(message.len())),
+        };
+        [&[0xFF; 6][..], &mac_address(sender), &ether_type.to_be_bytes(), &headers, message].concat()
+    }
+}
+
+/// Locally administered, and ending in the car's number.
+fn mac_address(car: CarId) -> [u8; 6] {
+    let [a, b, c, d] = car.0.to_be_bytes();
+    [0x02, 0, a, b, c, d]
+}

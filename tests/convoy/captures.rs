@@ -1,0 +1,115 @@
+//! Captures, as Wireshark's dissectors read them.
+
+use crate::support::{Desk, assert_near, course, start};
+
+const EPOCH_S: f64 = 1_767_225_600.0;
+const STOP: [&str; 6] = [
+    "map=straight",
+    "dynamics=PointMass",
+    "platoons=[(cars: 3, leader: Constant(speed_mps: 25))]",
+    "timeline=[(at_s: 3, command: EmergencyBrake())]",
+    "duration_s=4",
+    "expect=[]",
+];
+
+/// The named fields of each packet that passes a filter. No packet at all may be malformed.
+fn dissect<const N: usize>(
+    settings: &[&str],
+    standard: &str,
+    filter: &str,
+    fields: [&str; N],
+) -> Vec<[f64; N]> {
+    let (desk, sets) = (Desk::new(), settings.iter().flat_map(|setting| ["--set", setting]));
+    desk.json(
+        &["platoon", "--pcap", "run.pcap", "--messages", standard]
+            .into_iter()
+            .chain(sets)
+            .collect::<Vec<_>>(),
+    );
+    assert_eq!(desk.program(&["tshark", "-r", "run.pcap", "-Y", "_ws.malformed || _ws.expert"]), "");
+    let words = ["tshark", "-r", "run.pcap", "-Y", filter, "-T", "fields"]
+        .into_iter()
+        .chain(fields.iter().flat_map(|field| ["-e", field]));
+    let table = desk.program(&words.collect::<Vec<_>>());
+    let row = |line: &str| {
+        line.split('\t').map(|cell| cell.parse().expect(line)).collect::<Vec<f64>>().try_into().unwrap()
+    };
+    assert!(!table.is_empty(), "no packet is {filter}");
+    table.lines().map(row).collect()
+}
+
+/// By the radii of curvature of WGS-84, which hold to millimetres over 200 m.
+fn east_and_north_m((origin_lat, origin_lon): (f64, f64), latitude: f64, longitude: f64) -> (f64, f64) {
+    let (sine, cosine) = origin_lat.to_radians().sin_cos();
+    let squeeze = 1.0 - 0.006_694_38 * sine * sine;
+    let normal_m = 6_378_137.0 / squeeze.sqrt();
+    let east_deg = (longitude * 1e-7 - origin_lon + 180.0).rem_euclid(360.0) - 180.0;
+    (
+        east_deg.to_radians() * normal_m * cosine,
+        (latitude * 1e-7 - origin_lat).to_radians() * normal_m * (1.0 - 0.006_694_38) / squeeze,
+    )
+}
+
+#[test]
+#[ignore = "needs tshark"]
+fn cams_and_denms_tell_the_simulated_motion_anywhere_on_earth() {
+    let course = course(&mut start("platoon", &STOP));
+    let front_at = |car: f64, time_s: f64| {
+        let state = course.iter().find(|snapshot| snapshot.time_s >= time_s).unwrap().cars[car as usize];
+        let early_s = state.time_s - time_s;
+        (
+            state.x_m + 2.25 - state.speed_mps * early_s,
+            state.y_m,
+            state.speed_mps - state.accel_mps2 * early_s,
+        )
+    };
+    // The last road crosses the date line after 53 m.
+    for origin in [(48.1, 11.6), (-33.45, -70.66), (0.0, 0.0), (-16.8, 179.9995)] {
+        let place = format!("origin=(latitude_deg: {}, longitude_deg: {})", origin.0, origin.1);
+        let settings = [&STOP[..], &[&place]].concat();
+        let fields = [
+            "frame.time_epoch",
+            "its.stationID",
+            "its.latitude",
+            "its.longitude",
+            "its.speedValue",
+            "its.headingValue",
+        ];
+        let cams = dissect(&settings, "etsi", "its.messageID == 2", fields);
+        assert_eq!(cams.len(), 3 * 30);
+        for [time_s, car, latitude, longitude, speed, heading] in cams {
+            let ((east_m, north_m), (x_m, y_m, speed_mps)) =
+                (east_and_north_m(origin, latitude, longitude), front_at(car, time_s - EPOCH_S));
+            assert_near((east_m - x_m).hypot(north_m - y_m), 0.0, 0.02, (origin, time_s));
+            assert_near(speed / 100.0, speed_mps, 0.01, time_s);
+            assert_eq!(heading, 900.0);
+        }
+        let fields = ["its.originatingStationID", "its.causeCode", "its.latitude", "its.longitude"];
+        for [car, cause, latitude, longitude] in dissect(&settings, "etsi", "its.messageID == 1", fields) {
+            assert_eq!((car, cause), (0.0, 99.0));
+            assert_near(east_and_north_m(origin, latitude, longitude).0, front_at(0.0, 3.0).0, 0.02, origin);
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs tshark"]
+fn the_poles_the_top_speed_and_the_longest_vehicle_fit_their_fields() {
+    for latitude in [90.0, -90.0] {
+        let place = format!("origin=(latitude_deg: {latitude}, longitude_deg: -180, height_m: 6000)");
+        let truck = "platoons=[(cars: 1, vehicle: (kind: Truck), leader: Constant(speed_mps: 100))]";
+        let settings = [&STOP[..], &[&place, truck, "duration_s=0.2"]].concat();
+        let fields = ["its.latitude", "its.speedValue", "its.altitudeValue", "cam.stationType"];
+        for [said, speed, height, kind] in dissect(&settings, "etsi", "its", fields) {
+            assert_near(said * 1e-7, latitude, 0.001, "within 100 m");
+            assert_eq!([speed, height, kind], [10_000.0, 600_000.0, 8.0]);
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs tshark"]
+fn basic_safety_messages_travel_in_wave_short_messages() {
+    let versions = dissect(&STOP, "j2735", "wsmp.psid == 0x20", ["ieee1609dot2.protocolVersion"]);
+    assert!(versions.len() >= 3 * 40 && versions.iter().all(|&version| version == [3.0]));
+}

@@ -1,0 +1,56 @@
+//! The single collision domain, against table 5-3 of Gupta, 2018.
+
+use convoy::Summary;
+
+use crate::support::{Desk, assert_near, run};
+
+fn experiment(cars: u32, start_s: f64, capture: bool) -> Summary {
+    let parked = format!("parked=(cars: {cars}, layout: Grid(columns: 33), spacing_m: 5)");
+    let (start, receiver) = (
+        format!("beacons.jitter.start_s={start_s}"),
+        format!("radio.single_domain=(capture: {capture}, listener: 16)"),
+    );
+    run("emulator-crowd", &[&parked, &start, &receiver])
+}
+
+#[test]
+fn busy_share_and_success_per_burst_match_the_published_table() {
+    let synchronised = [(100, 43.84, 81.31), (500, 71.47, 31.12), (1_000, 76.35, 20.28)];
+    let unsynchronised = [(100, 52.37, 96.96), (500, 89.96, 18.55), (1_000, 90.08, 1.53)];
+    for (rows, start_s, points) in [(synchronised, 0.0, 5.0), (unsynchronised, 0.1, 2.0)] {
+        for (cars, busy, success) in rows {
+            let summary = experiment(cars, start_s, false);
+            assert_near(summary.link.cbr, busy / 100.0, points / 100.0, (cars, start_s));
+            assert_near(summary.bursts.success_per_burst, success / 100.0, points / 100.0, (cars, start_s));
+        }
+    }
+}
+
+#[test]
+fn capture_saves_bursts_in_a_crowd_and_changes_little_among_few() {
+    let gain = |cars| {
+        experiment(cars, 0.1, true).bursts.success_per_burst.unwrap()
+            - experiment(cars, 0.1, false).bursts.success_per_burst.unwrap()
+    };
+    assert!(gain(500) > 0.1 && (0.0..0.03).contains(&gain(100)));
+}
+
+#[test]
+fn the_burst_log_adds_up_to_the_figures() {
+    let desk = Desk::new();
+    let figures =
+        desk.json(&["emulator-crowd", "--set", "parked.cars=200", "--set", "duration_s=2", "--out", "out"]);
+    let log = desk.read("out/bursts.csv");
+    let rows: Vec<Vec<&str>> = log.lines().skip(1).map(|line| line.split(',').collect()).collect();
+    let (busy_s, intact) = (
+        rows.iter().map(|row| row[1].parse::<f64>().unwrap()).sum::<f64>(),
+        rows.iter().filter(|row| row[2] == "true").count(),
+    );
+    assert_near(figures["cbr"].as_f64(), busy_s / 2.0, 1e-3, "busy");
+    assert_near(
+        figures["bursts"]["success_per_burst"].as_f64(),
+        intact as f64 / rows.len() as f64,
+        1e-9,
+        "intact",
+    );
+}
