@@ -2,6 +2,7 @@
 
 mod args;
 mod emulating;
+mod interrupt;
 #[cfg_attr(not(feature = "viewer"), path = "no_pictures.rs")]
 mod pictures;
 mod progress;

@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use super::args::{RecordArgs, overwrite};
 use super::progress::Progress;
 use super::viewing::{Camera, ComparedArgs, PictureArgs, RenderArgs, ReplayArgs, ViewArgs, WindowArgs};
-use super::{open_recording, print};
+use super::{interrupt, open_recording, print};
 use crate::emulate::{Emulator, Report};
 use crate::metrics::Summary;
 use crate::record::{Recording, summary_json};
@@ -106,10 +106,15 @@ pub fn render(args: &RenderArgs) -> Result<ExitCode, Error> {
         overlay: args.overlay,
         graphics,
     };
+    interrupt::catch();
     let shoot = Shoot::prepare(film, playback)?;
     let (pictures, (from_s, to_s)) = (shoot.pictures, shoot.span_s());
     let mut progress = Progress::new(pictures as f64, "pictures");
-    shoot.run(move |done| progress.show(done as f64))?;
+    let written = shoot.run(move |done| progress.show(done as f64), interrupt::has_come)?;
+    if written < pictures {
+        print(&format!("stopped after {written} of {pictures} pictures\n"))?;
+        return Ok(interrupt::STATUS.into());
+    }
     let what = if pictures == 1 {
         format!("at {from_s} s")
     } else {

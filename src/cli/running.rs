@@ -2,23 +2,17 @@
 
 use std::path::PathBuf;
 use std::process::ExitCode;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use clap::Args;
 
 use super::args::{RecordArgs, ScenarioArgs, overwrite};
 use super::progress::Progress;
-use super::{EXPECTATION_FAILED, log, print, report};
+use super::{EXPECTATION_FAILED, interrupt, log, print, report};
 use crate::metrics::Summary;
 use crate::record::{Destinations, Outputs, summary_json};
 use crate::scenario::{Error, Scenario, Simulation};
 use crate::wire::{Codec, DEFAULT_EPOCH, Standard};
-
-/// As a shell reports a process that Ctrl-C ended.
-const INTERRUPTED: u8 = 130;
-
-static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 #[derive(Args)]
 pub struct RunArgs {
@@ -76,11 +70,11 @@ impl RunArgs {
             overwrite: overwrite(self.recording.force),
         };
         let mut simulation = Simulation::new(scenario);
-        catch_interrupts();
+        interrupt::catch();
         let mut outputs = Outputs::create(&destinations, &mut simulation, codec)?;
         let (mut progress, mut failure) = (Progress::new(scenario.settings.duration_s, "s simulated"), None);
         outputs.observe(&simulation)?;
-        while !simulation.is_finished() && !IS_INTERRUPTED.load(Ordering::Relaxed) {
+        while !simulation.is_finished() && !interrupt::has_come() {
             match advance(&mut simulation).inspect_err(|error| failure = Some(error.clone())) {
                 Ok(Progressed::Stepped) => outputs.observe(&simulation)?,
                 Ok(Progressed::Waited) => {}
@@ -100,16 +94,6 @@ impl RunArgs {
     }
 }
 
-/// The first Ctrl-C ends the run after its step, and a second at once.
-fn catch_interrupts() {
-    // Without the handler Ctrl-C still ends the process.
-    let _ = ctrlc::set_handler(|| {
-        if IS_INTERRUPTED.swap(true, Ordering::Relaxed) {
-            std::process::exit(INTERRUPTED.into());
-        }
-    });
-}
-
 /// Prints a run's figures, and says how it went.
 pub fn conclude(summary: &Summary, text: &str, is_json: bool) -> Result<ExitCode, Error> {
     for verdict in summary.expectations.iter().filter(|verdict| is_json && !verdict.passed) {
@@ -117,7 +101,7 @@ pub fn conclude(summary: &Summary, text: &str, is_json: bool) -> Result<ExitCode
     }
     print(text)?;
     Ok(match summary.passed() {
-        _ if IS_INTERRUPTED.load(Ordering::Relaxed) => INTERRUPTED.into(),
+        _ if interrupt::has_come() => interrupt::STATUS.into(),
         true => ExitCode::SUCCESS,
         false => EXPECTATION_FAILED.into(),
     })

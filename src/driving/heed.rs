@@ -73,7 +73,9 @@ pub fn yield_mps2<'a>(
         }
         let room_m = distance_m - STOP_SHORT_M;
         // At the mark, braking by the distance left would let the car creep on.
-if own.speed_mps < CRAWL_MPS && room_m < STOP_SHORT_M / 2.0 || own.speed_mps < 2.0 * CRAWL_MPS && room_m < LEAST_ROOM_M {
+        if own.speed_mps < CRAWL_MPS && room_m < STOP_SHORT_M / 2.0
+            || own.speed_mps < 2.0 * CRAWL_MPS && room_m < LEAST_ROOM_M
+        {
             return Some(-HOLD_DECEL_MPS2);
         }
         let is_first =

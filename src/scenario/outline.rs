@@ -4,6 +4,9 @@ use std::ops::Range;
 
 /// As deep as the RON reader goes.
 pub const MAX_DEPTH: usize = 64;
+/// In one pair of brackets, and in a whole text. The outline ends where there are more.
+pub const MAX_ENTRIES: usize = 100_000;
+pub const MAX_VALUES: usize = 1_500_000;
 
 /// A value and the values inside it.
 #[derive(Debug, Default)]
@@ -12,13 +15,15 @@ pub struct Node<'a> {
     /// The field name before it, if any.
     name: Option<&'a str>,
     is_list: bool,
+    /// Whether the outline was given up inside it.
+    is_overfull: bool,
     children: Vec<Node<'a>>,
 }
 
 impl<'a> Node<'a> {
     /// Makes the best of any text, and is exact on valid RON.
     pub fn parse(text: &'a str) -> Self {
-        let mut scanner = Scanner { text, at: 0 };
+        let mut scanner = Scanner { text, at: 0, values: 0 };
         while scanner.peek() == Some('#') {
             scanner.skip_past("]");
         }
@@ -35,6 +40,11 @@ impl<'a> Node<'a> {
             }
         }
         (node, None)
+    }
+
+    /// The value with too many entries, if there is one.
+    pub fn overfull(&self) -> Option<&Self> {
+        if self.is_overfull { Some(self) } else { self.children.last()?.overfull() }
     }
 
     pub fn field_names(&self) -> Vec<&'a str> {
@@ -66,6 +76,7 @@ impl<'a> Node<'a> {
 struct Scanner<'a> {
     text: &'a str,
     at: usize,
+    values: usize,
 }
 
 impl<'a> Scanner<'a> {
@@ -114,6 +125,11 @@ impl<'a> Scanner<'a> {
                 self.bump();
                 node.is_list = open == '[';
                 while !matches!(self.peek(), None | Some(')' | ']' | '}')) {
+                    self.values += 1;
+                    if node.children.len() == MAX_ENTRIES || self.values > MAX_VALUES {
+                        (node.is_overfull, self.at) = (true, self.text.len());
+                        break;
+                    }
                     let before = self.at;
                     node.children.push(self.value(depth + 1));
                     if self.peek() == Some(',') || self.at == before {

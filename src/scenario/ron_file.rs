@@ -7,7 +7,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::Error;
-use super::outline::{MAX_DEPTH, Node};
+use super::outline::{MAX_DEPTH, MAX_ENTRIES, MAX_VALUES, Node};
 use super::source::Source;
 use crate::sim::check::{Invalid, closest};
 
@@ -36,6 +36,18 @@ pub fn read<T: DeserializeOwned>(source: &Source, newest: u32) -> Result<T, Erro
         let remedy =
             format!("update Convoy, or write `version: {newest}` if the file is not from a newer one");
         return Err(locate(source, &Invalid::new("version", cause, remedy)));
+    }
+    // Reading comes before any check, and a few bytes of text can stand for a large setting.
+    if let Some(node) = root.overfull() {
+        let remedy =
+            format!("keep a list within {MAX_ENTRIES} entries, and a file within {MAX_VALUES} values");
+        return Err(Error::at(
+            &source.name,
+            &source.text,
+            node.bytes.clone(),
+            "there are too many entries",
+            remedy,
+        ));
     }
     from_text(&source.text).map_err(|error| {
         let [start, end] = [error.span.start, error.span.end].map(|at| byte_at(&source.text, at));

@@ -146,7 +146,7 @@ impl Network {
         let (car, fix) = (station.car(), perception.fix_after((at - clock.start).secs()));
         let service = match occasion {
             Occasion::Alarm => Service::Urgent,
-            Occasion::Beacon if station.wakes_at != Some(at) => return None,
+            Occasion::Beacon if station.wakes_at != Some(at) || station.is_mute => return None,
             Occasion::Beacon => {
                 let (neighbours, busy_s) =
                     (&station.inbox.neighbours, self.radio.busy_s(car, at).unwrap_or(0.0));

@@ -24,6 +24,7 @@ pub struct Station {
     /// Of the last beacon.
     pub(super) emission: Emission,
     pub(super) trip: u32,
+    pub(super) is_mute: bool,
     beacons_sent: u64,
     relay_timing: Stream,
 }
@@ -41,6 +42,7 @@ impl Station {
             wakes_at: None,
             emission: Emission::plain(Dbm(0.0), SimTime::ZERO),
             trip: 0,
+            is_mute: false,
             beacons_sent: 0,
             relay_timing: seed.stream(car, Purpose::RelayTiming),
         }
@@ -50,9 +52,9 @@ impl Station {
         self.inbox.membership.own
     }
 
-    /// Stops its beacons, and leaves its radio on.
+    /// Stops its beacons, on later trips too, and leaves its radio on.
     pub fn mute(&mut self) {
-        self.wakes_at = None;
+        self.is_mute = true;
     }
 
     pub fn beacons_sent(&self) -> u64 {

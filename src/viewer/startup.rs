@@ -32,7 +32,7 @@ pub fn app_without_window() -> Result<App, Error> {
     let render = RenderPlugin { synchronous_pipeline_compilation: true, ..default() };
     let plugins = plugins("error", windows).set(render).disable::<WinitPlugin>();
     let mut app = App::new();
-    // Ctrl-C ends the process, as it does for every other command.
+    // The caller handles Ctrl-C, and a process has only one handler.
     app.add_plugins(plugins.disable::<bevy::app::TerminalCtrlCHandlerPlugin>());
     Ok(app)
 }

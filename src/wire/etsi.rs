@@ -16,6 +16,7 @@ const PROTOCOL_VERSION: u8 = 2;
 /// The start of 2004 in Unix time, less the five leap seconds since, which ITS time counts.
 const ITS_EPOCH_MS: u64 = 1_072_915_200_000 - 5_000;
 const WARNED_RADIUS_M: u16 = 1_000;
+const DEFAULT_HOP_LIMIT: u8 = 10;
 
 /// What a DENM tells of.
 pub(super) struct Event {
@@ -86,10 +87,12 @@ fn headers(
     class: u8,
     port: u16,
 ) -> (Option<Packet<'static>>, Option<Box<TransportHeader>>) {
+    let hops = if matches!(extended, gn::ExtendedHeader::SHB(_)) { 1 } else { DEFAULT_HOP_LIMIT };
     let lifetime = gn::Lifetime::from_milliseconds(1_000);
-    let basic = gn::BasicHeader::try_new(1, gn::NextAfterBasic::CommonHeader, lifetime, 1).expect(IN_RANGE);
+    let basic =
+        gn::BasicHeader::try_new(1, gn::NextAfterBasic::CommonHeader, lifetime, hops).expect(IN_RANGE);
     let class = gn::TrafficClass::try_new(false, false, class).expect(IN_RANGE);
-    let common = gn::CommonHeader::from_values(gn::NextAfterCommon::BTPB, kind, class, true, 0, 1);
+    let common = gn::CommonHeader::from_values(gn::NextAfterCommon::BTPB, kind, class, true, 0, hops);
     let transport =
         TransportHeader::BtpB(BasicTransportBHeader { destination_port: port, destination_port_info: 0 });
     (

@@ -1,5 +1,6 @@
 //! Leaders on drive cycles, against the distances that the EPA publishes.
 
+use crate::bad_input::assert_refused;
 use crate::support::{BOTH_DYNAMICS, Desk, assert_near, encodings, reference_data, run};
 
 #[test]
@@ -51,5 +52,19 @@ fn every_encoding_and_layout_gives_the_clean_files_run() {
     let uneven = clean.replace("20,72", "15,54.25\n20,72");
     for bytes in [encodings(clean), encodings(german), vec![uneven.into_bytes()]].concat() {
         assert_eq!(hash(&bytes), expected);
+    }
+}
+
+#[test]
+fn a_spreadsheets_error_is_no_comment() {
+    let desk = Desk::new();
+    for (rows, line) in
+        [("#DIV/0!,0\n1,5\n2,5", "trip.csv:2"), ("0,0\n# a pause\n#VALUE!,5\n2,5", "trip.csv:4")]
+    {
+        desk.write("trip.csv", format!("time_s,speed_mps\n{rows}"));
+        assert_refused(
+            &desk.convoy(&["run", "platoon", "--set", "platoons.0.leader=Cycle(\"trip.csv\")"]),
+            &[line, "is not a number"],
+        );
     }
 }

@@ -243,3 +243,10 @@ fn the_python_example_follows_at_its_headway() {
     // From the 43 m of its own controller down to 4 m and 1 s.
     assert_near(figures["min_gap_m"].as_f64(), 24.0, 0.3, "gap");
 }
+
+#[test]
+fn a_muted_car_of_a_trace_stays_mute_when_it_enters() {
+    let trace = format!("trace.file={}", in_repository("tests/fixtures/trace.csv").display());
+    let device = Device::join(&["platoons=[]", &trace, "duration_s=5"], &["--unpaced", "--mute"]);
+    assert_eq!(ending(device.convoy).1["packets"], 50, "those of the other car");
+}

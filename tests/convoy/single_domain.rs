@@ -4,13 +4,13 @@ use convoy::Summary;
 
 use crate::support::{Desk, assert_near, run};
 
-fn experiment(cars: u32, start_s: f64, capture: bool) -> Summary {
+fn experiment(cars: u32, start_s: f64, capture: bool, seed: u64) -> Summary {
     let parked = format!("parked=(cars: {cars}, layout: Grid(columns: 33), spacing_m: 5)");
     let (start, receiver) = (
         format!("beacons.jitter.start_s={start_s}"),
         format!("radio.single_domain=(capture: {capture}, listener: 16)"),
     );
-    run("emulator-crowd", &[&parked, &start, &receiver])
+    run("emulator-crowd", &[&parked, &start, &receiver, &format!("seed={seed}")])
 }
 
 #[test]
@@ -19,9 +19,13 @@ fn busy_share_and_success_per_burst_match_the_published_table() {
     let unsynchronised = [(100, 52.37, 96.96), (500, 89.96, 18.55), (1_000, 90.08, 1.53)];
     for (rows, start_s, points) in [(synchronised, 0.0, 5.0), (unsynchronised, 0.1, 2.0)] {
         for (cars, busy, success) in rows {
-            let summary = experiment(cars, start_s, false);
-            assert_near(summary.link.cbr, busy / 100.0, points / 100.0, (cars, start_s));
-            assert_near(summary.bursts.success_per_burst, success / 100.0, points / 100.0, (cars, start_s));
+            // The table has means, and one synchronised run strays from ours by up to 2 points.
+            let runs: Vec<Summary> = (1..=5).map(|seed| experiment(cars, start_s, false, seed)).collect();
+            let percent = |figure: fn(&Summary) -> Option<f64>| {
+                100.0 * runs.iter().filter_map(figure).sum::<f64>() / 5.0
+            };
+            assert_near(percent(|run| run.link.cbr), busy, points, (cars, start_s));
+            assert_near(percent(|run| run.bursts.success_per_burst), success, points, (cars, start_s));
         }
     }
 }
@@ -29,8 +33,8 @@ fn busy_share_and_success_per_burst_match_the_published_table() {
 #[test]
 fn capture_saves_bursts_in_a_crowd_and_changes_little_among_few() {
     let gain = |cars| {
-        experiment(cars, 0.1, true).bursts.success_per_burst.unwrap()
-            - experiment(cars, 0.1, false).bursts.success_per_burst.unwrap()
+        experiment(cars, 0.1, true, 1).bursts.success_per_burst.unwrap()
+            - experiment(cars, 0.1, false, 1).bursts.success_per_burst.unwrap()
     };
     assert!(gain(500) > 0.1 && (0.0..0.03).contains(&gain(100)));
 }

@@ -91,6 +91,7 @@ fn an_ambiguous_or_broken_trace_is_refused_at_its_line() {
     for (text, phrases) in [
         ("time_s,lat,lon\n0,48,11\n1,48,1,11,1\n", ["trace:3", "decimal commas"]),
         ("time_s,lat,lat2 lat,lon\n0,48,48,11\n", ["trace:1", "several columns"]),
+        ("time_s,lat,lon\n0,48,11\n# a pause\n#N/A,48,11\n", ["trace:4", "`#N/A`"]),
         ("time_s,lat,lon\n1,48,11\n0,48,11\n", ["trace:3", "from 1 s to 0 s"]),
         ("time_s,lat,lon\n0,48,11\n1,0,0\n", ["trace:3", "km from the origin"]),
         ("time_s,lat,lon\n0,48,11\n1,91,11\n", ["trace:3", "too large"]),

@@ -29,7 +29,7 @@ fn input_past_a_limit_is_refused_within_a_gigabyte() {
         (alone(r#"trace: (file: "/dev/zero")"#), "1 MB"),
         (with_map("segments: [Straight(length_m: 1000)], repeats: 4000000000"), "map:1"),
         (with_map("segments: [Straight(length_m: 1e12)]"), "map:1"),
-        (("cycle", ",".repeat(30 << 20), scenario(r#"platoons: [(leader: Cycle("cycle"))]"#)), "cycle:1"),
+        (("cycle", "1,".repeat(15 << 20), scenario(r#"platoons: [(leader: Cycle("cycle"))]"#)), "cycle:1"),
         (
             (
                 "study",
@@ -93,5 +93,40 @@ fn closed_pipes_cause_no_panic() {
             .status()
             .unwrap();
         assert_eq!(ended.code(), Some(status), "{words}");
+    }
+}
+
+#[cfg(feature = "viewer")]
+#[test]
+#[ignore = "needs ffmpeg and a Vulkan driver"]
+fn ctrl_c_leaves_a_shorter_film() {
+    use std::io::BufRead;
+    use std::os::unix::process::CommandExt;
+
+    for name in ["a.gif", "a.mp4"] {
+        let (desk, mut command) = (Desk::new(), binary());
+        command
+            .args(["render", "platoon", "--to", "600", "--size", "64x64", "--low-graphics", "-o", name])
+            .process_group(0);
+        let mut render =
+            command.current_dir(desk.path("")).stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+        let mut lines = std::io::BufReader::new(render.stderr.take().unwrap()).lines().map(Result::unwrap);
+        assert!(lines.any(|line| line.contains(" pictures, ") && !line.starts_with("1 of")));
+        // As a terminal sends it: to ffmpeg too.
+        desk.program(&["sh", "-c", &format!("kill -INT -{}", render.id())]);
+        assert_eq!(render.wait().unwrap().code(), Some(130), "{:?}", lines.collect::<Vec<_>>());
+        let probe = [
+            "ffprobe",
+            "-v",
+            "error",
+            "-count_frames",
+            "-show_entries",
+            "stream=nb_read_frames",
+            "-of",
+            "csv=p=0",
+            name,
+        ];
+        assert!(desk.program(&probe).trim().parse::<u32>().unwrap() > 1);
+        assert_eq!(std::fs::read_dir(desk.path("")).unwrap().count(), 1);
     }
 }

@@ -11,6 +11,8 @@ use crate::driving::CycleSettings;
 use crate::sim::check::{MAX_SPEED_MPS, MAX_TIME_S};
 use header::Columns;
 
+const MAX_LINE_BYTES: usize = 1 << 16;
+
 /// What is wrong with a table, and where.
 struct Fault {
     bytes: Range<usize>,
@@ -31,6 +33,12 @@ pub fn read(source: &Source, settings: &CycleSettings) -> Result<Vec<(f64, f64)>
 }
 
 fn samples(text: &str, settings: &CycleSettings) -> Result<Vec<(f64, f64)>, Fault> {
+    if let Some(line) = text.split('\n').find(|line| line.len() > MAX_LINE_BYTES) {
+        let start = text.find(line).unwrap_or(0);
+        let (cause, remedy) =
+            ("this line is longer than 64 kB".to_owned(), "put each sample on a line of its own".to_owned());
+        return Err(Fault { bytes: start..start, cause, remedy });
+    }
     let table = Table::detect(text).ok_or_else(|| Fault {
         bytes: 0..0,
         cause: "there are no rows of numbers".to_owned(),

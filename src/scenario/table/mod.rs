@@ -21,7 +21,7 @@ impl Row {
 
     fn is_damaged_data(&self, columns: usize) -> bool {
         let numeric = |cell: &String| cell.contains(char::is_numeric) && !cell.contains(char::is_alphabetic);
-        let could_be = self.cells.len() > 1 && !self.cells[0].starts_with('#');
+        let could_be = self.cells.len() > 1 && !is_comment(&self.cells);
         could_be && (numeric(&self.cells[0]) || self.cells.len() == columns && self.cells.iter().any(numeric))
     }
 }
@@ -70,8 +70,17 @@ impl<'a> Table<'a> {
     }
 
     pub fn data(&self) -> impl Iterator<Item = Row> {
-        rows(self.text, self.first.bytes.start, self.separator).filter(|row| !self.line(row).starts_with('#'))
+        rows(self.text, self.first.bytes.start, self.separator).filter(|row| !is_comment(&row.cells))
     }
+}
+
+/// A spreadsheet's errors, such as `#N/A` and `#DIV/0!`, start like a comment, and must not hide their row.
+pub fn is_comment(cells: &[String]) -> bool {
+    let is_error = |name: &str| {
+        let is_shouted = !name.contains(|c: char| c.is_lowercase() || c.is_whitespace());
+        is_shouted && name.ends_with(['!', '?']) || ["N/A", "NV", "N/D", "N/B"].contains(&name)
+    };
+    cells.first().and_then(|first| first.strip_prefix('#')).is_some_and(|rest| !is_error(rest))
 }
 
 /// The rows that are not blank, from a byte on.

@@ -2,7 +2,7 @@
 
 use xmlparser::{Token, Tokenizer};
 
-use super::spool::{Sample, Spooler};
+use super::spooler::{Sample, Spooler};
 use super::text::Text;
 use super::{Flaw, TraceSettings};
 

@@ -2,7 +2,7 @@
 
 use chrono::{DateTime, NaiveDateTime};
 
-use super::spool::{Sample, Spooler};
+use super::spooler::{Sample, Spooler};
 use super::text::Text;
 use super::{Flaw, TraceSettings};
 use crate::scenario::table::label::{Label, SPEED_UNITS};
@@ -116,7 +116,7 @@ pub fn read(
     while let Some(line) = text.next_line()? {
         let cells = table.cells(line);
         if cells.is_empty()
-            || line.starts_with('#')
+            || table::is_comment(&cells)
             || table.header.iter().any(|header| header.cells == cells)
         {
             continue;

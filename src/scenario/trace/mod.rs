@@ -5,6 +5,7 @@ mod gps;
 mod ns2;
 mod playback;
 mod spool;
+mod spooler;
 mod text;
 
 use std::path::Path;
@@ -17,7 +18,8 @@ pub use playback::{Playback, plugin};
 use super::Error;
 use crate::road::Geodetic;
 use crate::sim::check::{Checked, MAX_TIME_S, within};
-use spool::{Spool, Spooler};
+use spool::Spool;
+use spooler::Spooler;
 use text::{MAX_PIECE_BYTES, Text};
 
 const HEAD_LINES: usize = 400;

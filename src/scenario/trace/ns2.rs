@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use bevy::math::DVec2;
 
-use super::spool::{Sample, Spooler};
+use super::spooler::{Sample, Spooler};
 use super::text::Text;
 use super::{Flaw, TraceSettings};
 use crate::sim::check::{MAX_SPEED_MPS, MAX_TIME_S};

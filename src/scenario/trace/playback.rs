@@ -66,7 +66,9 @@ fn play(
         };
         let span_s = (end - start).secs().max(1e-9);
         let share = (now - start).secs() / span_s;
-        let (position, speed_mps) = (ends[0].lerp(ends[1], share), from_mps.lerp(to_mps, share));
+        // In a form that leaves a standing car exactly where it is.
+        let (position, speed_mps) =
+            (ends[0] + (ends[1] - ends[0]) * share, from_mps + (to_mps - from_mps) * share);
         let odometer_m =
             motion.odometer_m + if motion.on_road { motion.position.distance(position) } else { 0.0 };
         let accel_mps2 = (to_mps - from_mps) / span_s;

@@ -98,11 +98,14 @@ impl Encoder {
         added.map_err(|error| Error::unwritable(&self.path, error))
     }
 
-    pub fn finish(self) -> Result<(), Error> {
+    pub fn finish(self, was_stopped: bool) -> Result<(), Error> {
         let finished = match self.coder {
             Coder::Png(file, _) => file.into_inner().map(drop).map_err(io::Error::from),
             Coder::Gif(gif) => gif.finish(),
-            Coder::Mp4(mut video) => video.finish(),
+            Coder::Mp4(mut video) => match video.finish() {
+                Err(error) if was_stopped && error.kind() == io::ErrorKind::Interrupted => Ok(()),
+                finished => finished,
+            },
         };
         finished
             .and_then(|()| Ok(self.draft.persist(&self.path)?))

@@ -91,8 +91,9 @@ impl Shoot {
         (self.timing_s.0, self.timing_s.0 + self.timing_s.1 * self.pictures as f64)
     }
 
-    /// `progress` hears how many pictures are written.
-    pub fn run(self, mut progress: impl FnMut(usize)) -> Result<(), Error> {
+    /// `progress` hears how many pictures are written, and so does the caller. A film that is stopped keeps
+    /// those that it has.
+    pub fn run(self, mut progress: impl FnMut(usize), is_stopped: fn() -> bool) -> Result<usize, Error> {
         let Self { film, mut playback, mut encoder, timing_s: (from_s, step_s), pictures } = self;
         let instant = |picture: usize| SimTime::from_secs(from_s + step_s * picture as f64);
         playback.seek(instant(0))?;
@@ -109,6 +110,9 @@ impl Shoot {
                 app.world_mut().spawn(Screenshot::image(target.clone())).observe(keep);
             }
             draw(&mut app)?;
+            if is_stopped() {
+                return if written == 0 { Ok(0) } else { encoder.finish(true).map(|()| written) };
+            }
             waiting.extend(captured.try_iter());
             while let Some(Some(rgba)) = waiting.remove(&written) {
                 encoder.add(&rgba)?;
@@ -116,7 +120,7 @@ impl Shoot {
                 progress(written);
             }
             if written == pictures {
-                return encoder.finish();
+                return encoder.finish(false).map(|()| written);
             }
         }
         Err(gpu_failure("a picture never came back"))

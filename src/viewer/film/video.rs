@@ -43,6 +43,10 @@ impl Video {
         if output.status.success() {
             return Ok(());
         }
+        // A terminal's Ctrl-C reaches ffmpeg too, which then closes its file and exits with this status.
+        if output.status.code() == Some(255) {
+            return Err(io::Error::new(io::ErrorKind::Interrupted, "ffmpeg was interrupted"));
+        }
         Err(io::Error::other(format!(
             "ffmpeg, which needs libx264, failed: {}",
             String::from_utf8_lossy(&output.stderr).trim()

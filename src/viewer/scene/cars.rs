@@ -14,7 +14,7 @@ use crate::viewer::playback::Playback;
 
 /// Farther away, nobody sees wheels or lights, and every entity costs time in every frame.
 const DETAIL_RANGE_M: f32 = 250.0;
-/// More parked cars than this are simulated but not drawn.
+/// This many parked cars are drawn, about the one that is selected at the start.
 const MAX_PARKED_DRAWN: usize = 2_000;
 
 #[derive(Resource)]
@@ -122,7 +122,12 @@ pub(super) fn spawn<const SIDE: usize>(
     let (census, parked) = (pane.scenario.census, pane.scenario.settings.parked);
     let hidden = (census.cars - census.moving).saturating_sub(MAX_PARKED_DRAWN);
     let moving = pane.frame().scene.looks.iter().enumerate().map(|(index, look)| (index, look.kind, None));
-    let standing = (census.moving + hidden / 2..census.cars).take(MAX_PARKED_DRAWN);
+    let first = pane
+        .selected
+        .index()
+        .saturating_sub(MAX_PARKED_DRAWN / 2)
+        .clamp(census.moving, census.moving + hidden);
+    let standing = (first..census.cars).take(MAX_PARKED_DRAWN);
     let standing =
         standing.map(|index| (index, VehicleKind::Car, Some(parked.position(index - census.traced))));
     for (index, kind, position) in moving.chain(standing) {

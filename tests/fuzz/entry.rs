@@ -15,7 +15,7 @@ static TARGET: LazyLock<(Reader, PathBuf)> = LazyLock::new(|| {
 });
 
 libfuzzer_sys::fuzz_target!(
-    init: _ = std::fs::copy(TARGET.0.sample(), "corpus/sample"),
+    init: std::fs::copy(TARGET.0.sample(), "corpus/sample").expect("run it beside a folder `corpus`"),
     |bytes: &[u8]| {
         // A refusal is formatted too, since that cuts the text at the fault.
         let _ = TARGET.0.read(bytes, &TARGET.1).map_err(|error| error.to_string());
