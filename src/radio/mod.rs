@@ -317,7 +317,8 @@ impl<P: Clone> Radio<P> {
         receivers.clear();
         loop {
             let horizon = self.delayed.next_at().map_or(until, |due| due.min(until));
-            let Some(finished) = self.technology.next_finished(horizon, &mut self.channel, &mut self.trace)
+            let Some(mut finished) =
+                self.technology.next_finished(horizon, &mut self.channel, &mut self.trace)
             else {
                 let (at, Delayed { packet, receiver, distance_m, power_mw }) =
                     self.delayed.pop_before(until)?;
@@ -330,14 +331,14 @@ impl<P: Clone> Radio<P> {
                 }
                 return Some(Delivery { packet, at });
             };
-            let delivery = self.deliver(finished, receivers);
+            self.deliver(&mut finished, receivers);
             if !receivers.is_empty() {
-                return Some(delivery);
+                return Some(Delivery { packet: finished.frame.packet, at: finished.air.end });
             }
         }
     }
 
-    fn deliver(&mut self, mut finished: Finished<P>, receivers: &mut Vec<CarId>) -> Delivery<P> {
+    fn deliver(&mut self, finished: &mut Finished<P>, receivers: &mut Vec<CarId>) {
         let (packet, ticket, at) = (&finished.frame.packet, finished.frame.ticket, finished.air.end);
         let signals = &mut finished.signals;
         // What an attacker sends is junk: it takes the channel, and says nothing.
@@ -369,14 +370,14 @@ impl<P: Clone> Radio<P> {
         }
         self.copies.finish(ticket, signals, |outcome| self.tally.count_packet(packet, outcome, at));
         if let Some(trace) = &mut self.trace {
-            trace.frame(&finished);
+            trace.frame(finished);
         }
-        let damaged_at = self.taps.frame(&finished, self.ideal_range_m.is_none());
-        self.channel.recycle(std::mem::replace(&mut self.last_signals, finished.signals));
+        let damaged_at = self.taps.frame(finished, self.ideal_range_m.is_none());
+        self.channel
+            .recycle(std::mem::replace(&mut self.last_signals, std::mem::take(&mut finished.signals)));
         if let Some(car) = self.taps.car.filter(|car| receivers.contains(car)).or(damaged_at) {
             self.meet(car, &finished.frame.packet, (finished.air.start, at), damaged_at.is_none());
         }
-        Delivery { packet: finished.frame.packet, at }
     }
 }
 

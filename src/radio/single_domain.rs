@@ -96,22 +96,23 @@ pub(super) struct SingleDomain<P> {
     sensing: SimTime,
     /// The only cars to which frames are handed.
     listeners: Vec<CarId>,
-    /// By node. A newer packet takes the place of one that waits.
-    packets: Vec<Option<Frame<P>>>,
+    /// By node. A newer packet takes the place of one that waits. Boxed, the few that wait stay in the
+    /// cache, and none is copied from queue to queue.
+    packets: Vec<Option<Box<Frame<P>>>>,
     /// By the slots that are left to count.
     counters: VecDeque<Vec<(CarId, Access)>>,
     /// Each with the end of its AIFS.
     deferred: VecDeque<(SimTime, CarId)>,
     /// The start and the end of the burst on the air.
     on_air: Option<(SimTime, SimTime)>,
-    group: Vec<(Frame<P>, Access)>,
+    group: Vec<(Box<Frame<P>>, Access)>,
     last_end: Option<SimTime>,
     busy: SimTime,
     chance: Stream,
     /// The frames of the last burst, still to be handed over, and the one that each listener decodes.
-    ended: VecDeque<Frame<P>>,
+    ended: VecDeque<Box<Frame<P>>>,
     decoded: Vec<Result<CarId, Fate>>,
-    unsent: VecDeque<(SimTime, Frame<P>)>,
+    unsent: VecDeque<(SimTime, Box<Frame<P>>)>,
     pub log: BurstLog,
 }
 
@@ -151,9 +152,10 @@ impl<P> SingleDomain<P> {
         self.busy + self.on_air.map_or(SimTime::ZERO, |(start, _)| now - start)
     }
 
+    #[inline]
     pub fn send(&mut self, frame: Frame<P>) {
         let (node, now) = (frame.packet.sender, frame.packet.created);
-        if let Some(older) = self.packets[node.index()].replace(frame) {
+        if let Some(older) = self.packets[node.index()].replace(frame.into()) {
             return self.unsent.push_back((now, older));
         }
         // A burst that ends at this very instant has not been closed yet.
@@ -255,9 +257,10 @@ impl<P> SingleDomain<P> {
         self.ended.extend(self.group.drain(..).map(|(frame, _)| frame));
     }
 
+    #[inline]
     fn finish(
         &self,
-        frame: Frame<P>,
+        frame: Box<Frame<P>>,
         air: Airspace,
         channel: &mut Channel,
         fate: impl Fn(usize) -> Fate,
@@ -266,9 +269,10 @@ impl<P> SingleDomain<P> {
         for (index, &car) in self.listeners.iter().enumerate().filter(|&(_, &car)| car != sender) {
             signals.push(car, channel.distance_m(sender, car), 0.0, fate(index));
         }
-        Finished { frame, air, signals }
+        Finished { frame: *frame, air, signals }
     }
 
+    #[inline]
     pub fn next_finished(&mut self, until: SimTime, channel: &mut Channel) -> Option<Finished<P>> {
         loop {
             if let Some(frame) = self.ended.pop_front() {

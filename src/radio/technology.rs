@@ -65,6 +65,7 @@ impl<P: Clone> Technology<P> {
         }
     }
 
+    #[inline]
     pub fn next_finished(
         &mut self,
         until: SimTime,

@@ -41,8 +41,11 @@ pub fn plan(settings: &StudySettings, name: String, scenario: String, quick: boo
     let sizes = plan.varied().map(|axis| axis.cases.len() as u64);
     let combinations = sizes.fold(1, u64::saturating_mul);
     if combinations > MAX_COMBINATIONS {
-        let cause = format!("{combinations} combinations are too many");
-        return Err(Invalid::new("axes", cause, format!("use at most {MAX_COMBINATIONS}")));
+        return Err(Invalid::new(
+            "axes",
+            "there are too many combinations",
+            format!("use at most {MAX_COMBINATIONS}"),
+        ));
     }
     within("seeds", plan.seeds, 1..=MAX_RUNS / combinations)?;
     check_names(&plan)?;

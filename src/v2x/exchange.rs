@@ -15,6 +15,9 @@ use crate::sensing::Perception;
 use crate::sim::{CarId, Census, Clock, EventLog, SimTime};
 use crate::vehicle::{Pedestrians, Roamers, Traffic};
 
+const CACHED_CARS: usize = 1_000;
+const FETCHED_CARS: usize = 16;
+
 /// By number, which is quicker than a query for every receiver of every frame.
 pub(super) type Cars<'a> = [Option<(&'a mut Station, &'a Perception)>];
 
@@ -85,6 +88,7 @@ pub(super) fn communicate(
         } else if let Some(roadside) = extras.roadside.as_mut().filter(|_| task_at == Some(horizon)) {
             roadside.do_next(&mut exchange);
         } else if let Some((at, (car, occasion))) = network.timers.pop_before(clock.end) {
+            exchange.fetch_speakers();
             exchange.speak(car, (at, occasion), &mut extras);
         } else {
             return network.hop_until(clock.end, &mut exchange.cars, road, exchange.log);
@@ -108,6 +112,26 @@ fn place_antennas(network: &mut Network, road: &Road, traffic: &Traffic, roamers
 }
 
 impl Exchange<'_> {
+    /// In a large fleet each car is out of the cache when its turn comes. A short loop fetches several at a time.
+    fn fetch_speakers(&self) {
+        if self.census.cars > CACHED_CARS {
+            let next = self
+                .network
+                .timers
+                .next_batch(FETCHED_CARS)
+                .filter_map(|(car, _)| self.cars[car.index()].as_ref());
+            for (station, Perception { own, fix, .. }) in next {
+                std::hint::black_box((
+                    station.sample(),
+                    own.length_m,
+                    fix.position,
+                    fix.speed_mps,
+                    fix.forward,
+                ));
+            }
+        }
+    }
+
     fn speak(&mut self, car: CarId, occasion: (SimTime, Occasion), extras: &mut Extras) {
         let Some((station, perception)) = &mut self.cars[car.index()] else { return };
         let Some(packet) = self.network.speak(station, perception, &self.clock, occasion) else { return };

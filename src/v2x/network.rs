@@ -136,6 +136,7 @@ impl Network {
     }
 
     /// The packet that a car has to send on an occasion, if any.
+    #[inline]
     pub(super) fn speak(
         &mut self,
         station: &mut Station,

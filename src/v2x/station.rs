@@ -57,6 +57,21 @@ impl Station {
         self.is_mute = true;
     }
 
+    /// A word from each part that a beacon reads.
+    pub(super) fn sample(&self) -> impl Sized {
+        let heard =
+            (self.inbox.membership.rank, self.inbox.warning().is_some(), self.announcement.reliability);
+        (
+            heard,
+            self.wakes_at,
+            self.is_mute,
+            self.beacons_sent,
+            self.emission.power,
+            self.liar.is_some(),
+            self.pacer.sample(),
+        )
+    }
+
     pub fn beacons_sent(&self) -> u64 {
         self.beacons_sent
     }
@@ -74,6 +89,7 @@ impl Station {
             .then(|| SimTime::from_secs(settings.relay_jitter_s * self.relay_timing.random::<f64>()))
     }
 
+    #[inline]
     pub(super) fn compose(&mut self, own: &Odometry, fix: &Fix, now: SimTime) -> Message {
         let truth = Beacon {
             sequence: self.beacons_sent,

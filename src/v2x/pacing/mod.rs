@@ -80,6 +80,11 @@ impl Pacer {
         Self { share, phase: timing.random(), timing, chance, memory: Memory::default() }
     }
 
+    /// A word from each part that a periodic turn reads.
+    pub fn sample(&self) -> impl Sized {
+        (self.phase, self.memory.epoch, self.timing.clone())
+    }
+
     /// Returns when to wake first.
     pub fn restart(&mut self, settings: &BeaconSettings, now: SimTime) -> SimTime {
         self.memory = Memory { epoch: now, ..Memory::default() };
