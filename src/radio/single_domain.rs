@@ -260,7 +260,7 @@ impl<P> SingleDomain<P> {
     #[inline]
     fn finish(
         &self,
-        frame: Box<Frame<P>>,
+        frame: Frame<P>,
         air: Airspace,
         channel: &mut Channel,
         fate: impl Fn(usize) -> Fate,
@@ -269,7 +269,7 @@ impl<P> SingleDomain<P> {
         for (index, &car) in self.listeners.iter().enumerate().filter(|&(_, &car)| car != sender) {
             signals.push(car, channel.distance_m(sender, car), 0.0, fate(index));
         }
-        Finished { frame: *frame, air, signals }
+        Finished { frame, air, signals }
     }
 
     #[inline]
@@ -278,7 +278,7 @@ impl<P> SingleDomain<P> {
             if let Some(frame) = self.ended.pop_front() {
                 let (burst, sender) = (self.log.bursts.last()?, frame.packet.sender);
                 return Some(self.finish(
-                    frame,
+                    *frame,
                     Airspace::whole_channel(burst.start, burst.end),
                     channel,
                     |index| match self.decoded.get(index) {
@@ -289,7 +289,7 @@ impl<P> SingleDomain<P> {
                 ));
             }
             if let Some((at, frame)) = self.unsent.pop_front() {
-                return Some(self.finish(frame, Airspace::whole_channel(at, at), channel, |_| Fate::Unsent));
+                return Some(self.finish(*frame, Airspace::whole_channel(at, at), channel, |_| Fate::Unsent));
             }
             match self.on_air {
                 Some(burst) if burst.1 < until => self.end(burst, channel),

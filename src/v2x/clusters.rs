@@ -127,8 +127,9 @@ impl Clusters {
             |car: CarId| exchange.cars[car.index()].as_ref().map_or(0.0, |car| car.1.fix.station_m);
         let place_m = |members: &Vec<Member>| exchange.road.wrap(station_m(members[0].candidate.car));
         clusters.sort_by(|a, b| place_m(a).total_cmp(&place_m(b)));
-        for (index, members) in clusters.iter().enumerate() {
-            self.seat(members, index % self.frequencies, &mut slots);
+        let mut free_from = vec![self.unit_slot * UNIT_SLOTS; self.frequencies];
+        for (members, frequency) in clusters.iter().zip((0..self.frequencies).cycle()) {
+            free_from[frequency] = self.seat(members, frequency, free_from[frequency], &mut slots);
         }
         let units = (0..(census.radios - census.cars) as i64).map(|unit| {
             let start = self.unit_slot * (unit % UNIT_SLOTS);
@@ -140,14 +141,24 @@ impl Clusters {
     }
 
     /// From the last car to the head, so that a report crosses the cluster within one frame. If the frame
-    /// is too short, the longest slots are cut first.
-    fn seat(&mut self, members: &[Member], frequency: usize, slots: &mut [Option<Slot>]) {
+    /// is too short, the longest slots are cut first. A cluster follows the last one of its frequency if it
+    /// fits, so that those who share a time are far apart. Returns its end.
+    fn seat(
+        &mut self,
+        members: &[Member],
+        frequency: usize,
+        free_from: SimTime,
+        slots: &mut [Option<Slot>],
+    ) -> SimTime {
         let mut start = self.unit_slot * UNIT_SLOTS;
         let taken = |cap: i64| self.car_slot * members.iter().map(|member| member.packets.min(cap)).sum();
         let cap = (1..=members[0].packets).rfind(|&cap| start + taken(cap) <= self.frame).unwrap_or(1);
         self.tally.peak_load = self.tally.peak_load.max((start + taken(i64::MAX)).secs() / self.frame.secs());
         (self.tally.clusters, self.tally.cars) =
             (self.tally.clusters + 1, self.tally.cars + members.len() as u64);
+        if free_from + taken(cap) <= self.frame {
+            start = free_from;
+        }
         for member in members.iter().rev() {
             let end = (start + self.car_slot * member.packets.min(cap)).min(self.frame).max(start);
             let (car, parent) =
@@ -157,6 +168,7 @@ impl Clusters {
             self.tally.hops += u64::from(member.hops);
             start = end;
         }
+        start
     }
 
     /// A parent passes on what its child sent: by radio, or as a head without a unit by the cellular link.

@@ -207,3 +207,10 @@ fn what_needs_a_unit_or_a_slot_is_refused_without_one() {
         assert_refused(&desk.convoy(&["check", scenario, "--set", setting]), &[phrase]);
     }
 }
+
+#[test]
+fn small_clusters_on_one_frequency_take_turns() {
+    let crowd = "duration_s: 2, radio: (tech: Tdma, tdma: (frequencies: 1)), clusters: (max_cars: 3), parked: (cars: 30, lanes: 1, spacing_m: 5)";
+    let summary = start_with(crowd, &[]).run();
+    assert_eq!((summary.clusters.count, summary.link.pdr), (Some(10.0), Some(1.0)));
+}
