@@ -48,7 +48,7 @@ pub enum Progressed {
 
 impl RunArgs {
     pub fn codec(&self, scenario: &Scenario, epoch: Duration) -> Codec {
-        Codec { standard: self.messages, earth: scenario.earth, epoch }
+        Codec { standard: self.messages, earth: scenario.earth, census: scenario.census, epoch }
     }
 
     /// However the run ends, its files are closed with what there is. Returns the figures, and any failure
@@ -89,7 +89,8 @@ impl RunArgs {
                 summary.time_s, scenario.settings.duration_s
             ));
         }
-        outputs.finish(&summary)?;
+        let interruption = (interrupt::has_come() && !simulation.is_finished()).then(|| "Ctrl-C".to_owned());
+        outputs.finish(&summary, failure.as_ref().map(Error::to_string).or(interruption).as_deref())?;
         Ok((summary, failure))
     }
 }

@@ -25,8 +25,8 @@ pub struct Driver {
     predecessor: Option<CarId>,
     /// Whether it has been following that predecessor directly.
     in_line: bool,
-    /// The last order of the roadside that it carried out.
-    order: Order,
+    /// The last speed that the roadside ordered, and the number of that order.
+    ordered_speed: Option<(f64, u64)>,
     pub(super) gap: OrderedGap,
     /// What an outside program asks for: an acceleration to hold, and a lane to make for.
     pub outside_mps2: Option<f64>,
@@ -46,7 +46,7 @@ impl Driver {
             teamwork: teamwork.into(),
             predecessor,
             in_line: predecessor.is_some(),
-            order: Order::default(),
+            ordered_speed: None,
             gap: OrderedGap::default(),
             outside_mps2: None,
             outside_lane: None,
@@ -70,13 +70,15 @@ impl Driver {
 
     /// The roadside speaks to the leader alone, and each member passes the gap back.
     pub(super) fn take_orders(&mut self, cockpit: &Cockpit) {
-        let order = cockpit.inbox.guidance.order;
+        let standing = cockpit.inbox.guidance.standing;
+        let order = standing.order;
         if cockpit.inbox.membership.predecessor().is_some() {
             self.gap = cockpit.inbox.predecessor.beacon.announcement.gap;
-        } else if let before = std::mem::replace(&mut self.order, order)
-            && before != order
-        {
-            if let Some(speed_mps) = order.speed_mps.filter(|_| order.speed_mps != before.speed_mps) {
+        } else if order != Order::default() {
+            let speed = order.speed_mps.map(|speed_mps| (speed_mps, standing.speed_issued));
+            if std::mem::replace(&mut self.ordered_speed, speed) != speed
+                && let Some((speed_mps, _)) = speed
+            {
                 let accel_mps2 = order.accel_mps2.unwrap_or(ORDERED_ACCEL_MPS2);
                 self.leader.set_speed(cockpit.own.speed_mps, speed_mps, accel_mps2, cockpit.now);
             }

@@ -31,20 +31,12 @@ pub struct Intake {
     pub counts: Counts,
     /// What may still come at once, and when that was reckoned.
     allowance: (f64, SimTime),
-    /// The acceleration that the device holds.
-    accel_mps2: Option<f64>,
     pub errors: Vec<String>,
 }
 
 impl Intake {
     pub fn new(car: CarId) -> Self {
-        Self {
-            car,
-            counts: Counts::default(),
-            allowance: (MAX_BURST, SimTime::ZERO),
-            accel_mps2: None,
-            errors: Vec::new(),
-        }
+        Self { car, counts: Counts::default(), allowance: (MAX_BURST, SimTime::ZERO), errors: Vec::new() }
     }
 
     fn refuse(&mut self, counter: fn(&mut Counts) -> &mut u64, why: impl std::fmt::Display) {
@@ -89,14 +81,12 @@ impl Intake {
         }
     }
 
-    fn command(&mut self, command: Command, simulation: &mut Simulation) -> bool {
-        let sent = self.is_allowed(simulation.now()).then(|| simulation.send(command));
-        match &sent {
+    fn command(&mut self, command: Command, simulation: &mut Simulation) {
+        match self.is_allowed(simulation.now()).then(|| simulation.send(command)) {
             Some(Ok(())) => self.counts.commands_accepted += 1,
             Some(Err(error)) => self.refuse(|counts| &mut counts.dropped_malformed, error),
             None => {}
         }
-        sent == Some(Ok(()))
     }
 
     /// Carries out a request, unless it answers another step than `step`. Returns it if it did.
@@ -132,22 +122,14 @@ impl Intake {
                 ),
             }
         }
-        let accel_mps2 = request.accel_mps2.or(self.accel_mps2);
-        if (accel_mps2 != self.accel_mps2 || request.lane.is_some())
-            && self.command(Command::Drive { car: self.car, accel_mps2, lane: request.lane }, simulation)
-        {
-            self.accel_mps2 = accel_mps2;
+        let held_mps2 = simulation.outside_mps2(self.car);
+        let accel_mps2 = request.accel_mps2.or(held_mps2);
+        if accel_mps2 != held_mps2 || request.lane.is_some() {
+            self.command(Command::Drive { car: self.car, accel_mps2, lane: request.lane }, simulation);
         }
         for text in &request.commands {
             match ron_file::from_text(text) {
-                Ok(command) => {
-                    if let Command::Drive { car, accel_mps2, .. } = command
-                        && car == self.car
-                    {
-                        self.accel_mps2 = accel_mps2;
-                    }
-                    self.command(command, simulation);
-                }
+                Ok(command) => self.command(command, simulation),
                 Err(error) => {
                     let (cause, remedy) = ron_file::explain(&error.code);
                     self.refuse(

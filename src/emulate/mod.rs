@@ -178,16 +178,20 @@ impl Emulator {
             .iter()
             .filter(|met| met.is_intact || datagrams == Datagrams::Json { with_damaged: true });
         for met in wanted {
-            let has_message = match datagrams {
+            let count = match datagrams {
                 Datagrams::Raw => {
-                    codec.encode(&met.packet).map(|(_, message)| self.send(&message)).transpose()?.is_some()
+                    let messages = codec.encode(&met.packet);
+                    messages.iter().try_for_each(|(_, message)| self.send(message))?;
+                    messages.len()
                 }
                 Datagrams::Json { .. } => {
-                    Frame::of(met, &codec).map(|frame| self.frames.push(frame)).is_some()
+                    let before = self.frames.len();
+                    self.frames.extend(Frame::of(met, &codec));
+                    self.frames.len() - before
                 }
             };
             *if met.is_intact { &mut self.report.frames_out } else { &mut self.report.damaged_out } +=
-                u64::from(has_message);
+                count as u64;
             if let Pace::Clock(speed) = pace {
                 self.lateness_ms.add(1e3 * (started.elapsed().as_secs_f64() - met.end.secs() / speed) as f32);
             }

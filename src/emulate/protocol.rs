@@ -43,7 +43,7 @@ struct Content {
     sender: CarId,
     kind: Kind,
     payload: String,
-    /// What the payload says, for programs without an ASN.1 decoder.
+    /// The sender's centre and motion, for programs without an ASN.1 decoder.
     x_m: f64,
     y_m: f64,
     heading_rad: f32,
@@ -52,10 +52,14 @@ struct Content {
 }
 
 impl Frame {
-    /// `None` for an intact frame that no standard message stands for.
-    pub fn of(Met { packet, start, end, power, is_intact }: &Met<Message>, codec: &Codec) -> Option<Self> {
-        let content = || {
-            let ((kind, payload), beacon) = (codec.encode(packet)?, &packet.payload.beacon);
+    /// One for each standard message that an intact frame stands for, or one for a damaged frame.
+    pub fn of(
+        Met { packet, start, end, power, is_intact }: &Met<Message>,
+        codec: &Codec,
+    ) -> impl Iterator<Item = Self> {
+        let beacon = &packet.payload.beacon;
+        let messages = if *is_intact { codec.encode(packet) } else { Vec::new() };
+        let contents = messages.into_iter().map(|(kind, payload)| {
             Some(Content {
                 sender: packet.sender,
                 kind,
@@ -66,13 +70,11 @@ impl Frame {
                 speed_mps: beacon.speed_mps,
                 accel_mps2: beacon.accel_mps2,
             })
-        };
-        let (content, rssi_dbm) =
-            (if *is_intact { Some(content()?) } else { None }, (power.0 * 10.0).round() / 10.0);
-        Some(Self {
+        });
+        contents.chain((!is_intact).then_some(None)).map(|content| Self {
             time_s: end.secs(),
             duration_s: (*end - *start).secs(),
-            rssi_dbm,
+            rssi_dbm: (power.0 * 10.0).round() / 10.0,
             intact: *is_intact,
             content,
         })

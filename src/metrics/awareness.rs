@@ -18,7 +18,7 @@ const CARS_PER_SAMPLE: usize = 16;
 #[serde(default)]
 #[non_exhaustive]
 pub struct AwarenessSummary {
-    /// The packets that a car sends in a second.
+    /// The beacons and warnings that a car sends in a second.
     pub beacon_hz: Option<f64>,
     /// The mean of the beacons' powers in dBm.
     pub beacon_power_dbm: Option<f64>,
@@ -48,7 +48,7 @@ impl Awareness {
     pub fn summary(&self, network: &Network, now: SimTime) -> AwarenessSummary {
         let (radio, accuracy) = (&network.radio, &network.accuracy);
         AwarenessSummary {
-            beacon_hz: radio.observed_s(now).map(|observed_s| radio.tally().packets as f64 / observed_s),
+            beacon_hz: radio.observed_s(now).map(|observed_s| radio.tally().beacons as f64 / observed_s),
             beacon_power_dbm: network.mean_power_dbm(),
             position_error_m: accuracy.mean_m(),
             position_error_p95_m: accuracy.peaks_m.quantile(0.95),
@@ -72,7 +72,9 @@ pub fn watch(
     mut awareness: ResMut<Awareness>,
 ) {
     let now = clock.end;
-    if !settings.awareness || now <= settings.warm_up() || !now.is_multiple_of(SAMPLE_PERIOD) {
+    // Most cars of a single domain are handed no frames, so their tables say nothing.
+    let has_tables = network.radio.bursts().is_none();
+    if !settings.awareness || !has_tables || now <= settings.warm_up() || !now.is_multiple_of(SAMPLE_PERIOD) {
         return;
     }
     let station_of = |car: CarId| {

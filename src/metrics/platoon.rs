@@ -18,6 +18,7 @@ const MAX_MARKS: usize = 36_000;
 /// A car whose root mean square of speed or acceleration is below this has nothing to amplify.
 const LEAST_RMS: f64 = 1e-3;
 const LEAST_SPEED_SWING_MPS: f64 = 0.01;
+const AT_REST_MPS: f64 = 0.5;
 
 /// The figures of one platoon.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -75,6 +76,7 @@ impl Platoons {
 pub struct Platoon {
     cars: Range<usize>,
     energies: Vec<Energy>,
+    starts_at_rest: Option<bool>,
     leader_speed_mps: Extremes,
     tail_speed_mps: Extremes,
     flow: Flow,
@@ -98,6 +100,15 @@ struct Energy {
 impl Platoon {
     pub fn contains(&self, car: CarId) -> bool {
         self.cars.contains(&car.index())
+    }
+
+    /// The ratio by which its stability is judged. From a start at speed, the norms of speed only show
+    /// whether the gaps grew or shrank; and behind a steady leader, those of the rate only show noise.
+    pub fn deciding_ratio(&self, summary: &PlatoonSummary) -> Option<f64> {
+        match self.starts_at_rest? {
+            true => summary.string_stability,
+            false => summary.speed_amplification.and(summary.string_stability_rate),
+        }
     }
 
     pub fn summary(&self, world: &World, elapsed_s: f64) -> PlatoonSummary {
@@ -169,6 +180,7 @@ pub fn watch(
 ) {
     for platoon in &mut platoons.0 {
         let members = &traffic.vehicles()[platoon.cars.clone()];
+        platoon.starts_at_rest.get_or_insert(members[0].motion.speed_mps < AT_REST_MPS);
         for (car, energy) in members.iter().zip(&mut platoon.energies) {
             energy.speed += car.motion.speed_mps.powi(2) * clock.step_s();
             energy.accel += car.motion.accel_mps2.powi(2) * clock.step_s();

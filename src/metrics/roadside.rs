@@ -70,7 +70,7 @@ impl RoadsideSummary {
         };
         let units = Unit::all(world).into_iter().map(|Unit { radius_m, visit, .. }| UnitSummary {
             coverage_m: 2.0 * radius_m,
-            entered_at_s: visit.entered_at.map(SimTime::secs),
+            entered_at_s: visit.entered.map(|(at, _)| at.secs()),
             time_lag_s: visit.lag.map(|(lag, _)| lag.secs()),
             distance_lag_m: visit.lag.map(|(_, lag_m)| lag_m),
             served_at_s: visit.served.map(|(since, ..)| since.secs()),

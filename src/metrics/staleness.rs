@@ -38,8 +38,9 @@ pub struct HopBin {
 
 impl VcastSummary {
     pub(super) fn of(world: &World, now: SimTime) -> Self {
-        let Some(vcast) = world.get_resource::<Vcast>() else { return Self::default() };
         let radio = &world.resource::<Network>().radio;
+        let is_warm = now > radio.tally().counting().from;
+        let Some(vcast) = world.get_resource::<Vcast>().filter(|_| is_warm) else { return Self::default() };
         let cars =
             world.resource::<Fleet>().0.iter().zip(0..).filter(|&(_, number)| radio.is_on(CarId(number)));
         let places: Vec<(CarId, Vec2)> = cars

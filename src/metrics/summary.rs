@@ -69,7 +69,8 @@ pub struct Summary {
     pub string_stability: Option<f64>,
     /// The worst of the platoons' ratios for acceleration.
     pub string_stability_accel: Option<f64>,
-    /// Whether `string_stability` is at most 1 with no collision.
+    /// Whether, with no collision, no car amplifies its predecessor's speed; or in a platoon that starts at
+    /// speed, its difference in speed.
     pub string_stable: Option<bool>,
     /// The flow of the first platoon.
     pub flow_veh_h: Option<f64>,
@@ -128,6 +129,9 @@ impl Summary {
             .map(|platoon| platoon.summary(world, now.secs()))
             .collect();
         let string_stability = greatest(platoons.iter().filter_map(|p| p.string_stability));
+        let watched = world.resource::<Platoons>().0.iter().zip(&platoons);
+        let deciding_ratio =
+            greatest(watched.filter_map(|(platoon, summary)| platoon.deciding_ratio(summary)));
         Self {
             version: SUMMARY_VERSION,
             time_s: now.secs(),
@@ -151,7 +155,10 @@ impl Summary {
             unnotified_cars: hazard.map(|hazard| hazard.unnotified()).unwrap_or_default(),
             string_stability,
             string_stability_accel: greatest(platoons.iter().filter_map(|p| p.string_stability_accel)),
-            string_stable: string_stability.map(|ratio| ratio <= 1.0 && collisions == 0),
+            string_stable: match collisions {
+                0 => deciding_ratio.map(|ratio| ratio <= 1.0),
+                _ => string_stability.map(|_| false),
+            },
             flow_veh_h: platoons.first().and_then(|platoon| platoon.flow_veh_h),
             leader_distance_m: platoons.first().map(|platoon| platoon.leader_distance_m),
             accel_error_mps2: errors.accel_mps2.get(),

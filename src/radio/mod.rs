@@ -161,6 +161,9 @@ impl<P: Clone> Radio<P> {
             self.off_s += self.counted_off_s(car, now);
             self.off_since[car.index()] = (!on).then_some(now);
             self.channel.switch(car, on);
+            if let Technology::SingleDomain(domain) = &mut self.technology {
+                domain.is_on[car.index()] = on;
+            }
             self.tally.forget(car, now);
         }
     }

@@ -96,6 +96,8 @@ pub(super) struct SingleDomain<P> {
     sensing: SimTime,
     /// The only cars to which frames are handed.
     listeners: Vec<CarId>,
+    /// By node.
+    pub is_on: Vec<bool>,
     /// By node. A newer packet takes the place of one that waits. Boxed, the few that wait stay in the
     /// cache, and none is copied from queue to queue.
     packets: Vec<Option<Box<Frame<P>>>>,
@@ -106,7 +108,7 @@ pub(super) struct SingleDomain<P> {
     /// The start and the end of the burst on the air.
     on_air: Option<(SimTime, SimTime)>,
     group: Vec<(Box<Frame<P>>, Access)>,
-    last_end: Option<SimTime>,
+    last_burst: Option<(SimTime, SimTime)>,
     busy: SimTime,
     chance: Stream,
     /// The frames of the last burst, still to be handed over, and the one that each listener decodes.
@@ -127,12 +129,13 @@ impl<P> SingleDomain<P> {
             aifs,
             sensing,
             listeners: vec![settings.listener],
+            is_on: vec![true; antennas],
             packets: (0..antennas).map(|_| None).collect(),
             counters: vec![Vec::new(); settings.window as usize + 1].into(),
             deferred: VecDeque::new(),
             on_air: None,
             group: Vec::new(),
-            last_end: None,
+            last_burst: None,
             busy: SimTime::ZERO,
             chance: seed.stream(CarId(0), Purpose::Backoff),
             ended: VecDeque::new(),
@@ -159,9 +162,12 @@ impl<P> SingleDomain<P> {
             return self.unsent.push_back((now, older));
         }
         // A burst that ends at this very instant has not been closed yet.
-        let last_end = self.on_air.map(|(_, end)| end).or(self.last_end);
+        let last_end = self.on_air.or(self.last_burst).map(|(_, end)| end);
+        let is_sending = || self.group.iter().any(|(frame, _)| frame.packet.sender == node);
         match self.on_air {
-            Some((start, _)) if now - start <= self.sensing => self.join(node, Access::AtOnce, now),
+            Some((start, _)) if now - start <= self.sensing && !is_sending() => {
+                self.join(node, Access::AtOnce, now)
+            }
             Some((_, end)) if now < end => self.back_off(node),
             _ if last_end.is_some_and(|end| now < end + self.aifs) => {
                 self.deferred.push_back((now + self.aifs, node))
@@ -184,7 +190,7 @@ impl<P> SingleDomain<P> {
     }
 
     fn due_at(&self, counter: usize) -> Option<SimTime> {
-        Some(self.last_end? + self.aifs + self.slot * counter as i64)
+        Some(self.last_burst?.1 + self.aifs + self.slot * counter as i64)
     }
 
     fn next_start(&self) -> Option<SimTime> {
@@ -238,11 +244,19 @@ impl<P> SingleDomain<P> {
     }
 
     fn end(&mut self, (start, end): (SimTime, SimTime), channel: &Channel) {
-        (self.on_air, self.last_end, self.busy) = (None, Some(end), self.busy + (end - start));
+        (self.on_air, self.last_burst, self.busy) = (None, Some((start, end)), self.busy + (end - start));
         self.decoded.clear();
         for index in 0..self.listeners.len() {
             self.decoded.push(self.judge(self.listeners[index], channel));
         }
+        // Capture depends on the listener's place, and one that is off has none.
+        if !self.settings.capture || self.is_on[self.settings.listener.index()] {
+            self.log_burst(start, end);
+        }
+        self.ended.extend(self.group.drain(..).map(|(frame, _)| frame));
+    }
+
+    fn log_burst(&mut self, start: SimTime, end: SimTime) {
         let is_intact =
             self.decoded[0].is_ok() || self.decoded[0] == Err(Fate::HalfDuplex) && self.group.len() == 1;
         let (first, waiting) = (self.log.senders.len(), self.counters.iter().map(Vec::len).sum());
@@ -254,7 +268,6 @@ impl<P> SingleDomain<P> {
             is_intact,
             waiting,
         });
-        self.ended.extend(self.group.drain(..).map(|(frame, _)| frame));
     }
 
     #[inline]
@@ -266,7 +279,9 @@ impl<P> SingleDomain<P> {
         fate: impl Fn(usize) -> Fate,
     ) -> Finished<P> {
         let (sender, mut signals) = (frame.packet.sender, channel.blank());
-        for (index, &car) in self.listeners.iter().enumerate().filter(|&(_, &car)| car != sender) {
+        for (index, &car) in
+            self.listeners.iter().enumerate().filter(|&(_, &car)| car != sender && self.is_on[car.index()])
+        {
             signals.push(car, channel.distance_m(sender, car), 0.0, fate(index));
         }
         Finished { frame, air, signals }
@@ -276,17 +291,14 @@ impl<P> SingleDomain<P> {
     pub fn next_finished(&mut self, until: SimTime, channel: &mut Channel) -> Option<Finished<P>> {
         loop {
             if let Some(frame) = self.ended.pop_front() {
-                let (burst, sender) = (self.log.bursts.last()?, frame.packet.sender);
-                return Some(self.finish(
-                    *frame,
-                    Airspace::whole_channel(burst.start, burst.end),
-                    channel,
-                    |index| match self.decoded.get(index) {
+                let ((start, end), sender) = (self.last_burst?, frame.packet.sender);
+                return Some(self.finish(*frame, Airspace::whole_channel(start, end), channel, |index| {
+                    match self.decoded.get(index) {
                         Some(&Ok(winner)) if winner == sender => Fate::Delivered,
                         Some(&Err(fate)) => fate,
                         _ => Fate::Busy,
-                    },
-                ));
+                    }
+                }));
             }
             if let Some((at, frame)) = self.unsent.pop_front() {
                 return Some(self.finish(*frame, Airspace::whole_channel(at, at), channel, |_| Fate::Unsent));

@@ -2,7 +2,7 @@
 
 use super::link_table::LinkTable;
 use super::packet::Signals;
-use super::{Fate, Packet};
+use super::{Fate, Packet, Service};
 use crate::sim::{CarId, Histogram, SimTime};
 
 /// Every car this close to a sender is counted, even if the signal does not get there.
@@ -120,6 +120,8 @@ pub struct Tally {
     counting: Counting,
     pub packets: u64,
     pub packets_heard: u64,
+    /// The packets that are not lone ones, and so renew what is known of their sender.
+    pub beacons: u64,
     bins: Vec<Outcomes>,
     pub in_range: Outcomes,
     pub delay: Spans,
@@ -127,7 +129,7 @@ pub struct Tally {
     pub inter_arrival: Spans,
     pub age: Age,
     links: LinkTable<Link>,
-    /// By sender: when its last packet was counted.
+    /// By sender: when its last beacon was counted.
     last_packet_at: Vec<SimTime>,
 }
 
@@ -138,6 +140,7 @@ impl Tally {
             counting,
             packets: 0,
             packets_heard: 0,
+            beacons: 0,
             in_range: Outcomes::default(),
             delay: Spans::default(),
             delays_ms: Histogram::default(),
@@ -169,7 +172,8 @@ impl Tally {
         if !self.counting.counts(packet) {
             return;
         }
-        let last_packet_at = std::mem::replace(&mut self.last_packet_at[packet.sender.index()], at);
+        let last_packet_at = self.last_packet_at[packet.sender.index()];
+        let is_beacon = packet.service != Service::Lone;
         let (range_m, bin_width_m) = (self.counting.range_m as f32, self.counting.bin_width_m as f32);
         let mut heard = false;
         for ((&car, &distance_m), &fate) in outcome.cars.iter().zip(&outcome.distances_m).zip(&outcome.fates)
@@ -181,13 +185,16 @@ impl Tally {
             if let Some(bin) = self.bins.get_mut((distance_m / bin_width_m) as u32 as usize) {
                 bin.0[fate as usize] += 1;
             }
-            if distance_m <= range_m {
-                self.in_range.0[fate as usize] += 1;
+            self.in_range.0[fate as usize] += u64::from(distance_m <= range_m);
+            if distance_m <= range_m && is_beacon {
                 // At every packet, lost ones too, or a link that died would drop out of the mean.
                 let link =
                     self.links.entry(packet.sender, car, |_, link| !link.stayed_in_range(last_packet_at));
                 self.age.watch(link, last_packet_at, at);
             }
+        }
+        if is_beacon {
+            (self.beacons, self.last_packet_at[packet.sender.index()]) = (self.beacons + 1, at);
         }
         self.packets += 1;
         self.packets_heard += u64::from(heard);
@@ -204,11 +211,14 @@ impl Tally {
         if !self.counting.counts(packet) || f64::from(distance_m) > self.counting.range_m {
             return;
         }
+        self.delay.add(at - packet.created);
+        self.delays_ms.add((at - packet.created).nanos() as f32 * 1e-6);
+        if packet.service == Service::Lone {
+            return;
+        }
         let last_packet_at = self.last_packet_at[packet.sender.index()];
         let link = self.links.entry(packet.sender, receiver, |_, link| !link.stayed_in_range(last_packet_at));
         self.age.watch(link, last_packet_at, at);
-        self.delay.add(at - packet.created);
-        self.delays_ms.add((at - packet.created).nanos() as f32 * 1e-6);
         if link.last_arrival == SimTime::ZERO {
             link.newest = packet.created;
         } else {

@@ -25,11 +25,12 @@ impl Capture {
     /// A frame is stamped with its start, and written at its end.
     pub fn observe(&mut self, simulation: &Simulation) -> io::Result<()> {
         for (start, packet) in simulation.radio().sent() {
-            let Some((_, message)) = self.codec.encode(packet) else { continue };
-            let frame = self.codec.framed(packet.sender, &message);
-            let packet = PcapPacket::new(self.codec.time_of(*start), frame.len() as u32, frame)
-                .map_err(io::Error::other)?;
-            self.writer.write_packet(&packet).map_err(io::Error::other)?;
+            for (_, message) in self.codec.encode(packet) {
+                let frame = self.codec.framed(packet.sender, &message);
+                let packet = PcapPacket::new(self.codec.time_of(*start), frame.len() as u32, frame)
+                    .map_err(io::Error::other)?;
+                self.writer.write_packet(&packet).map_err(io::Error::other)?;
+            }
         }
         Ok(())
     }

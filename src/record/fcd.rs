@@ -3,6 +3,8 @@
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 
+use bevy::math::DVec2;
+
 use super::quoting::html;
 use crate::driving::{CONTROL_PERIOD, Mode};
 use crate::scenario::Simulation;
@@ -26,6 +28,9 @@ impl FcdExport {
             return Ok(());
         }
         let (snapshot, bodies) = (simulation.snapshot(), simulation.world().resource::<Traffic>().vehicles());
+        let (census, parked) = (simulation.scenario().census, &simulation.scenario().settings.parked);
+        // A trace may use the very names that we give our own cars.
+        let prefix = if census.cars > census.traced - census.vehicles { "trace." } else { "" };
         self.trips.resize(snapshot.cars.len(), (0, false));
         writeln!(self.file, "    <timestep time=\"{:.2}\">", snapshot.time_s)?;
         for (car, (ended, was_there)) in snapshot.cars.iter().zip(&mut self.trips) {
@@ -33,7 +38,7 @@ impl FcdExport {
             *ended += u32::from(std::mem::replace(was_there, is_there) && !is_there);
             let id = match simulation.traced_name(car.car) {
                 _ if !is_there => continue,
-                Some(name) => html(name),
+                Some(name) => format!("{prefix}{}", html(name)),
                 None if *ended == 0 => format!("car{}", car.car),
                 None => format!("car{}.{ended}", car.car),
             };
@@ -41,12 +46,10 @@ impl FcdExport {
             let front = bodies
                 .get(car.car.index())
                 .map_or([car.x_m, car.y_m].into(), |body| body.footprint().front());
-            let angle = (90.0 - car.heading_rad.to_degrees()).rem_euclid(360.0);
-            writeln!(
-                self.file,
-                r#"        <vehicle id="{id}" x="{:.3}" y="{:.3}" angle="{angle:.2}" type="DEFAULT_VEHTYPE" speed="{:.3}" pos="{:.3}" slope="0"/>"#,
-                front.x, front.y, car.speed_mps, car.odometer_m
-            )?;
+            write_vehicle(&mut self.file, &id, front, car.heading_rad, car.speed_mps, car.odometer_m)?;
+        }
+        for (car, position) in (census.moving..census.cars).zip(parked.positions()) {
+            write_vehicle(&mut self.file, &format!("car{car}"), position, 0.0, 0.0, 0.0)?;
         }
         writeln!(self.file, "    </timestep>")
     }
@@ -54,4 +57,19 @@ impl FcdExport {
     pub fn finish(mut self) -> io::Result<()> {
         writeln!(self.file, "</fcd-export>").and_then(|()| self.file.flush())
     }
+}
+
+fn write_vehicle(
+    out: &mut impl Write,
+    id: &str,
+    DVec2 { x, y }: DVec2,
+    heading_rad: f64,
+    speed_mps: f64,
+    odometer_m: f64,
+) -> io::Result<()> {
+    let angle = (90.0 - heading_rad.to_degrees()).rem_euclid(360.0);
+    writeln!(
+        out,
+        r#"        <vehicle id="{id}" x="{x:.3}" y="{y:.3}" angle="{angle:.2}" type="DEFAULT_VEHTYPE" speed="{speed_mps:.3}" pos="{odometer_m:.3}" slope="0"/>"#,
+    )
 }

@@ -89,11 +89,11 @@ impl Outputs {
         with_file(self.fcd.as_mut().map(|(path, export)| (path, export)), |export| export.observe(simulation))
     }
 
-    pub fn finish(self, summary: &Summary) -> Result<(), Error> {
+    pub fn finish(self, summary: &Summary, cut_short_by: Option<&str>) -> Result<(), Error> {
         self.recorder.map(Recorder::finish).transpose()?;
         with_file(self.capture, Capture::finish)?;
         with_file(self.fcd, FcdExport::finish)?;
-        with_file(self.junit, |mut file| junit::write(summary, &mut file))?;
+        with_file(self.junit, |mut file| junit::write(summary, cut_short_by, &mut file))?;
         self.results.map_or(Ok(()), |results| results.finish(summary))
     }
 }

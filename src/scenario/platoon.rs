@@ -101,6 +101,17 @@ impl PlatoonSettings {
         Ok(())
     }
 
+    /// Where its controller takes its gap from, if that leaves a chosen `headway` unused.
+    pub fn key_overruling_headway(&self) -> Option<&'static str> {
+        match self.controller {
+            _ if self.headway == Self::default().headway => None,
+            Controller::Path => Some("control.path.gap_m"),
+            Controller::Idm => Some("control.idm.headway_s"),
+            Controller::Human => Some("control.human.headway_s"),
+            Controller::Cacc | Controller::Acc | Controller::Ploeg => None,
+        }
+    }
+
     pub fn line_up(&self, profile: SpeedProfile, road: &Road) -> Checked<Lineup> {
         match road.lanes.count(self.direction) {
             0 => {

@@ -203,6 +203,13 @@ impl Settings {
             let cause = "this policy needs neighbour tables, which the cars of a single domain do not keep";
             return Err(Invalid::new("", cause, "choose another policy, or `radio.tech=Dsrc`"));
         }
+        if let Policy::Fixed { hz } | Policy::DcBtp { hz } | Policy::Kloiber { hz } = policy
+            && self.radio.tech == Tech::Tdma
+            && hz * self.radio.tdma.frame_s > 1.0 + 1e-9
+        {
+            let cause = format!("a TDMA frame has one slot for each car, too few for {hz} Hz");
+            return Err(Invalid::new("", cause, "lower the rate, or shorten `radio.tdma.frame_s`"));
+        }
         policy.check()
     }
 

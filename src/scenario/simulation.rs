@@ -74,6 +74,17 @@ impl Simulation {
         Ok(())
     }
 
+    /// The acceleration that a car will hold by `Drive`, once the commands of this instant have taken effect.
+    pub(crate) fn outside_mps2(&self, of: CarId) -> Option<f64> {
+        let due = self.timeline.iter().take_while(|(at, _)| *at <= self.now());
+        let queued = due.filter_map(|(_, command)| match *command {
+            Command::Drive { car, accel_mps2, .. } if car == of => Some(accel_mps2),
+            _ => None,
+        });
+        let driver = self.world().get::<Driver>(self.world().resource::<Fleet>().entity(of));
+        queued.last().unwrap_or(driver.and_then(|driver| driver.outside_mps2))
+    }
+
     /// Hands a platoon car over to your own controller, from its next control period on. It then brakes for
     /// warnings and pedestrians only if the controller does.
     pub fn set_controller(&mut self, car: CarId, law: impl ControlLaw) -> Result<(), Error> {
@@ -158,6 +169,10 @@ impl Simulation {
         summary.expectations = Expectation::judge_all(&self.scenario.settings.expect, &summary);
         if let (true, Some((at, command))) = (self.is_finished(), self.timeline.front()) {
             summary.notes.push(format!("the run ended before `{command}` at {} s took effect", at.secs()));
+        }
+        for (index, platoon) in self.scenario.settings.platoons.iter().enumerate() {
+            let note = |key| format!("platoon {index} takes its gap from `{key}`, and not from `headway`");
+            summary.notes.extend(platoon.key_overruling_headway().map(note));
         }
         if let Some(jumps @ 1..) = self.scenario.trace.as_ref().map(|trace| trace.outline.jumps) {
             summary

@@ -187,7 +187,8 @@ impl Clusters {
         };
         let Some((station, _)) = &exchange.cars[parent.index()] else { return };
         let (bytes, category) = (exchange.network.beacons.bytes, exchange.network.beacons.access);
-        let payload = Message::of_load(Load::Report(report));
+        // A parent is ahead of its child's hazard, and so would not repeat the warning as its own.
+        let payload = Message { warning: packet.payload.warning, ..Message::of_load(Load::Report(report)) };
         let onward = Packet {
             sender: parent,
             created: *at,

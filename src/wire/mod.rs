@@ -7,9 +7,9 @@ use std::time::Duration;
 
 use bevy::math::DVec2;
 
-use crate::radio::Packet;
+use crate::radio::{Packet, Service};
 use crate::road::Earth;
-use crate::sim::{CarId, SimTime};
+use crate::sim::{CarId, Census, SimTime};
 use crate::v2x::{Beacon, Load, Message, Urgency};
 use crate::vehicle::{Body, VehicleKind};
 
@@ -39,6 +39,7 @@ pub enum Kind {
 pub struct Codec {
     pub standard: Standard,
     pub earth: Earth,
+    pub census: Census,
     /// The Unix time of the run's start.
     pub epoch: Duration,
 }
@@ -98,44 +99,51 @@ impl Codec {
         let is_truck = f64::from(beacon.length_m) >= Body::MAX_LENGTH_M;
         let (body, forward) =
             (if is_truck { VehicleKind::Truck } else { VehicleKind::Car }.body(), beacon.forward.as_dvec2());
+        // A traced car has no body, and stays the point that it came as.
+        let is_traced = (self.census.vehicles..self.census.traced).contains(&car.index());
+        let nose_m = if is_traced { 0.0 } else { body.length_m / 2.0 };
         Said {
             car,
             unix_ms: self.time_of(at).as_millis() as u64,
             sequence: beacon.sequence,
             centre: self.spot(beacon.position, forward),
-            front: self.spot(beacon.position + forward * body.length_m / 2.0, forward),
+            front: self.spot(beacon.position + forward * nose_m, forward),
             speed_mps: beacon.speed_mps,
             accel_mps2: beacon.accel_mps2,
             body,
         }
     }
 
-    /// `None` for what no standard message says: the roadside's bulletins, and records that are passed on.
+    /// The messages that a packet stands for. A beacon that carries a warning is both a CAM and a DENM. The
+    /// roadside's bulletins and records that are passed on are none.
     pub fn encode(
         &self,
-        Packet { sender, created, payload, .. }: &Packet<Message>,
-    ) -> Option<(Kind, Vec<u8>)> {
+        Packet { sender, created, payload, service, .. }: &Packet<Message>,
+    ) -> Vec<(Kind, Vec<u8>)> {
         if let Some(Load::Foreign(bytes)) = &payload.load {
-            return Some((Kind::Device, bytes.to_vec()));
+            return vec![(Kind::Device, bytes.to_vec())];
         }
         // An attacker's junk has no heading.
-        let said = (payload.has_beacon() && payload.beacon.forward.length_squared() > 0.0)
-            .then(|| self.said(*sender, &payload.beacon, *created))?;
-        Some(match (self.standard, payload.warning) {
-            (Standard::J2735, _) => (Kind::Bsm, j2735::bsm(&said)),
-            (Standard::Etsi, None) => (Kind::Cam, etsi::cam(&said)),
-            (Standard::Etsi, Some(warning)) => {
-                let event = etsi::Event {
-                    origin: warning.origin,
-                    number: warning.hazard.0 as u16,
-                    unix_ms: self.time_of(warning.raised_at).as_millis() as u64,
-                    spot: self.spot(warning.position, warning.forward.as_dvec2()),
-                    is_stop: warning.decel_mps2().is_some(),
-                    is_over: warning.urgency == Urgency::Ease,
-                };
-                (Kind::Denm, etsi::denm(&said, &event))
-            }
-        })
+        if !payload.has_beacon() || payload.beacon.forward.length_squared() == 0.0 {
+            return Vec::new();
+        }
+        let said = self.said(*sender, &payload.beacon, *created);
+        if self.standard == Standard::J2735 {
+            return vec![(Kind::Bsm, j2735::bsm(&said))];
+        }
+        let denm = payload.warning.map(|warning| {
+            let event = etsi::Event {
+                origin: warning.origin,
+                number: warning.hazard.0 as u16,
+                unix_ms: self.time_of(warning.raised_at).as_millis() as u64,
+                spot: self.spot(warning.position, warning.forward.as_dvec2()),
+                is_stop: warning.decel_mps2().is_some(),
+                is_over: warning.urgency == Urgency::Ease,
+            };
+            (Kind::Denm, etsi::denm(&said, &event))
+        });
+        let cam = (denm.is_none() || *service != Service::Urgent).then(|| (Kind::Cam, etsi::cam(&said)));
+        denm.into_iter().chain(cam).collect()
     }
 
     /// As an Ethernet broadcast, which is how Wireshark expects it.

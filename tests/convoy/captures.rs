@@ -76,12 +76,13 @@ fn cams_and_denms_tell_the_simulated_motion_anywhere_on_earth() {
             "its.headingValue",
         ];
         let cams = dissect(&settings, "etsi", "its.messageID == 2", fields);
-        assert_eq!(cams.len(), 3 * 30);
+        assert_eq!(cams.len(), 3 * 40, "they go on beside the DENMs");
         for [time_s, car, latitude, longitude, speed, heading] in cams {
             let ((east_m, north_m), (x_m, y_m, speed_mps)) =
                 (east_and_north_m(origin, latitude, longitude), front_at(car, time_s - EPOCH_S));
             assert_near((east_m - x_m).hypot(north_m - y_m), 0.0, 0.02, (origin, time_s));
-            assert_near(speed / 100.0, speed_mps, 0.01, time_s);
+            // As the brakes bite, the speed is no straight line within a step.
+            assert_near(speed / 100.0, speed_mps, if time_s - EPOCH_S < 3.0 { 0.01 } else { 0.05 }, time_s);
             assert_eq!(heading, 900.0);
         }
         let fields = ["its.originatingStationID", "its.causeCode", "its.latitude", "its.longitude"];
@@ -112,4 +113,21 @@ fn the_poles_the_top_speed_and_the_longest_vehicle_fit_their_fields() {
 fn basic_safety_messages_travel_in_wave_short_messages() {
     let versions = dissect(&STOP, "j2735", "wsmp.psid == 0x20", ["ieee1609dot2.protocolVersion"]);
     assert!(versions.len() >= 3 * 40 && versions.iter().all(|&version| version == [3.0]));
+}
+
+#[test]
+#[ignore = "needs tshark"]
+fn the_cam_of_a_traced_car_tells_the_traced_point() {
+    let file = format!("trace.file={}", crate::support::in_repository("tests/fixtures/trace.xml").display());
+    let settings =
+        [&file, "platoons=[]", "expect=[]", "duration_s=1", "origin=(latitude_deg: 0, longitude_deg: 0)"];
+    let fields = ["frame.time_epoch", "its.latitude", "its.longitude"];
+    for [time_s, latitude, longitude] in dissect(&settings, "etsi", "its.stationID == 0", fields) {
+        assert_near(
+            east_and_north_m((0.0, 0.0), latitude, longitude).0,
+            10.0 * (time_s - EPOCH_S),
+            0.02,
+            time_s,
+        );
+    }
 }

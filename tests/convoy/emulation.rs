@@ -184,13 +184,18 @@ fn malformed_oversized_and_flooding_datagrams_are_counted_and_dropped() {
 #[test]
 fn a_silent_device_times_out_with_a_message_and_the_figures_so_far() {
     for (flag, phrase) in [("--lock-step", "has not answered step 0"), ("--annotate", "has been silent")] {
-        let device = Device::join(&[PAIR], &[flag, "--timeout", "0.3"]);
+        let desk = Desk::new();
+        let device = Device::join(
+            &[PAIR],
+            &[flag, "--timeout", "0.3", "--junit", desk.path("j.xml").to_str().unwrap()],
+        );
         let (status, figures, stderr) = ending(device.convoy);
         assert!(
             status == 2 && stderr.contains(phrase) && stderr.contains("listening on 127.0.0.1:"),
             "{stderr}"
         );
         assert!(figures["notes"][0].as_str().unwrap().contains("was stopped"));
+        assert!(desk.read("j.xml").contains("<error message="));
     }
 }
 
@@ -249,4 +254,20 @@ fn a_muted_car_of_a_trace_stays_mute_when_it_enters() {
     let trace = format!("trace.file={}", in_repository("tests/fixtures/trace.csv").display());
     let device = Device::join(&["platoons=[]", &trace, "duration_s=5"], &["--unpaced", "--mute"]);
     assert_eq!(ending(device.convoy).1["packets"], 50, "those of the other car");
+}
+
+#[test]
+fn two_packets_of_one_device_do_not_collide_in_a_single_domain() {
+    let settings = [PAIR, "duration_s=2", "beacons.policy=Fixed(hz: 0.01)", "radio.tech=SingleDomain"];
+    let mut device = Device::join(&settings, &["--lock-step", "--mute"]);
+    device.in_lock_step(|_, _| json!({"send": ["01", "02"]}));
+    let figures = ending(device.convoy).1;
+    assert_eq!((&figures["bursts"]["count"], &figures["pdr"]), (&json!(40), &json!(1.0)));
+}
+
+#[test]
+fn a_device_takes_its_car_back_with_the_value_that_it_held() {
+    let handed_back = "timeline=[(at_s: 1, command: Drive(car: 1))]";
+    let mut device = Device::join(&[PAIR, "duration_s=2", handed_back], &["--lock-step"]);
+    assert_eq!(device.in_lock_step(|_, _| json!({"accel_mps2": -1}))[20]["car"]["mode"], "outside");
 }

@@ -15,9 +15,20 @@ fn speed_at(simulation: &mut Simulation, time_s: f64) -> f64 {
 #[test]
 fn a_leader_is_served_across_3004_m_on_the_highway_and_642_m_in_town() {
     let units = "roadside.units=[(station_m: 2000, offset_m: 0), (station_m: 5000, offset_m: 0, extra_exponent: 0.54)]";
-    for link in BOTH_LINKS {
-        let summary =
-            run("rsu-highway", &[link, units, "duration_s=200", "expect=[]", "roadside.hysteresis_db=0"]);
+    let [budget, radio] = BOTH_LINKS.map(|link| [link, "radio.tech=Dsrc"]);
+    for [link, tech] in [budget, radio, [BOTH_LINKS[1], "radio.tech=Ideal"]] {
+        let summary = run(
+            "rsu-highway",
+            &[
+                link,
+                tech,
+                "radio.ideal.range_m=2000",
+                units,
+                "duration_s=200",
+                "expect=[]",
+                "roadside.hysteresis_db=0",
+            ],
+        );
         for (unit, diameter_m) in summary.roadside.units.iter().zip([3_004.0, 642.0]) {
             assert_near(unit.coverage_m, diameter_m, 2.0, link);
             // Announcements are 3.3 m apart.
@@ -202,6 +213,7 @@ fn what_needs_a_unit_or_a_slot_is_refused_without_one() {
         ("shockwave", "platoons.0.control.human.headway_s=1", "too small"),
         ("shockwave", "platoons.0.control.human.reaction_s=0.75", "multiple of 0.1"),
         ("vcast", "radio.tech=Tdma", "no room for records"),
+        ("tdma-clusters", "radio.tdma.frame_s=0.5", "too few for 10 Hz"),
         ("vcast", "parked.cars=2501", "at most 2500"),
     ] {
         assert_refused(&desk.convoy(&["check", scenario, "--set", setting]), &[phrase]);
@@ -213,4 +225,72 @@ fn small_clusters_on_one_frequency_take_turns() {
     let crowd = "duration_s: 2, radio: (tech: Tdma, tdma: (frequencies: 1)), clusters: (max_cars: 3), parked: (cars: 30, lanes: 1, spacing_m: 5)";
     let summary = start_with(crowd, &[]).run();
     assert_eq!((summary.clusters.count, summary.link.pdr), (Some(10.0), Some(1.0)));
+}
+
+#[test]
+fn a_warning_from_within_a_cluster_climbs_to_its_head_and_the_cellular_link() {
+    let summary = start_with(
+        r#"map: "straight", duration_s: 6, radio: (tech: Tdma), platoons: [(cars: 20)], roadside: (cellular: (loss: 0)),
+        timeline: [(at_s: 5, command: EmergencyBrake(car: 2))]"#,
+        &[],
+    )
+    .run();
+    // A frame to climb, 50 ms each way, and the wait for the next announcement.
+    assert!(summary.notify_all_ms.unwrap() < 100.0 + 100.0 + 100.0 + 50.0, "{:?}", summary.notify_all_ms);
+    assert_near(summary.link.inter_arrival_ms, 100.0, 10.0, "what is passed on is no beacon");
+}
+
+#[test]
+fn two_hazards_at_once_each_reach_their_own_lane() {
+    let road = r#"map: "straight", duration_s: 8, radio: (power_dbm: 0),
+        platoons: [(cars: 2, start_m: 1500), (cars: 2, start_m: 1500, lane: 1), (cars: 2, start_m: 100), (cars: 2, start_m: 100, lane: 1)],
+        timeline: [(at_s: 1, command: EmergencyBrake(car: 0)), (at_s: 1, command: EmergencyBrake(car: 2))]"#;
+    for roadside in ["roadside=(link: Budget, units: [(station_m: 900)])", "roadside=(cellular: ())"] {
+        let platoons = start_with(road, &[roadside]).run().platoons;
+        platoons.iter().for_each(|platoon| assert_near(platoon.final_speed_mps, 0.0, 0.1, roadside));
+    }
+}
+
+#[test]
+fn a_lag_ends_with_the_first_message_though_another_unit_still_serves() {
+    let summary = run(
+        "rsu-highway",
+        &["roadside.units=[(station_m: 2000), (station_m: 4000)]", "duration_s=110", "expect=[]"],
+    );
+    assert_near(summary.roadside.units[1].time_lag_s, 8e3 / 6e6, 1e-6, "1,000 bytes at 6 Mbit/s");
+}
+
+#[test]
+fn an_order_that_is_given_again_is_carried_out_again() {
+    let timeline = "timeline=[(at_s: 1, command: Order(order: (speed_mps: 25))), (at_s: 10, command: SetSpeed(speed_mps: 30)), \
+        (at_s: 20, command: Order(order: (speed_mps: 25)))]";
+    let mut simulation = start("rsu-highway", &[timeline, "roadside.units=[(station_m: 1000)]", "expect=[]"]);
+    assert_near(speed_at(&mut simulation, 20.0), 30.0, 1e-3, "its own wish");
+    assert_near(speed_at(&mut simulation, 30.0), 25.0, 1e-3, "the order");
+}
+
+#[test]
+fn a_unit_that_is_cut_off_is_obeyed_unless_the_car_knows_of_a_later_order() {
+    let roadside =
+        "roadside=(link: Budget, units: [(station_m: 2000, order: (speed_mps: 10))], cellular: ())";
+    for (news, speed_mps) in [
+        ("SpeedLimit(from_m: 9000, to_m: 9100, speed_mps: 20)", 10.0),
+        ("Order(order: (speed_mps: 30))", 30.0),
+    ] {
+        let timeline =
+            format!("timeline=[(at_s: 1, command: SetBackhaul(on: false)), (at_s: 2, command: {news})]");
+        assert_near(
+            speed_at(&mut start("rsu-highway", &[roadside, &timeline, "expect=[]"]), 40.0),
+            speed_mps,
+            1e-3,
+            news,
+        );
+    }
+}
+
+#[test]
+fn a_report_that_is_still_on_its_way_has_not_been_delivered() {
+    let slow =
+        ["roadside.units=[(station_m: 1000)]", "roadside.backhaul.delay_s=10", "duration_s=5", "expect=[]"];
+    assert_eq!(run("rsu-highway", &slow).roadside.reports_delivered, Some(0.0));
 }

@@ -39,7 +39,7 @@ fn a_reaction_time_of_0_3_s_is_string_stable() {
     let (norms, centres_m, summary) = experiment(&[UNCONNECTED, "platoons.0.control.human.reaction_s=0.3"]);
     assert_norms(&norms, [22.29, 13.46, 8.94, 7.53], 0.01);
     assert_near(centres_m, 44.0, 0.01, "at 20 m/s");
-    assert!(summary.platoons[0].string_stability_rate.unwrap() < 1.0);
+    assert_eq!(summary.string_stable, Some(true));
     assert_near(summary.platoons[0].rate_amplification, 7.53 / 22.29, 0.001, "last over first");
 }
 
@@ -48,6 +48,7 @@ fn one_of_0_7_s_is_not_and_the_last_car_brakes_after_99_of_them() {
     let (norms, _, summary) = experiment(&[UNCONNECTED]);
     assert_near(norms[1], 22.22, 0.01, "first");
     assert_near(norms[10], 96.0, 5.0, "tenth");
+    assert_eq!(summary.string_stable, Some(false));
     assert!(norms[50] > 1.5 * norms[10] && summary.platoons[0].string_stability_rate.unwrap() > 1.0);
     assert_near(summary.platoons[0].brake_wave_s, 69.3, 1e-6, "99 × 0.7 s");
     assert_eq!((summary.notify_all_ms, summary.unnotified_cars.len()), (None, 99));
@@ -96,4 +97,11 @@ fn the_warning_also_travels_by_relay_and_on_vcast_and_an_outage_stops_it() {
         assert_eq!(cut_off.run().notify_all_ms, None);
         assert_eq!(cut_off.snapshot().cars[29].mode, Mode::BySight);
     }
+}
+
+#[test]
+fn a_headway_that_the_drivers_do_not_use_is_noted() {
+    let summary = crate::support::run("shockwave", &["platoons.0.headway=Fixed(3)", "duration_s=1"]);
+    assert!(summary.notes[0].contains("control.human.headway_s"));
+    assert_eq!(summary.string_stable, None, "nothing has disturbed them yet");
 }

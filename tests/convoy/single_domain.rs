@@ -2,7 +2,7 @@
 
 use convoy::Summary;
 
-use crate::support::{Desk, assert_near, run};
+use crate::support::{Desk, assert_near, run, start_with};
 
 fn experiment(cars: u32, start_s: f64, capture: bool, seed: u64) -> Summary {
     let parked = format!("parked=(cars: {cars}, layout: Grid(columns: 33), spacing_m: 5)");
@@ -57,4 +57,14 @@ fn the_burst_log_adds_up_to_the_figures() {
         1e-9,
         "intact",
     );
+}
+
+#[test]
+fn a_listener_without_a_radio_hears_nothing_and_tables_are_not_counted() {
+    let outage = "duration_s: 2, radio: (tech: SingleDomain), platoons: [(cars: 6, unconnected: [1, 2, 3])],
+        timeline: [(at_s: 0, command: Impair(Outage))]";
+    let summary = start_with(outage, &[]).run();
+    assert_eq!((summary.link.pdr, summary.awareness.neighbours), (Some(0.0), None));
+    let at_one_without = ["radio.single_domain=(capture: true, listener: 1)"];
+    assert_eq!(start_with(outage, &at_one_without).run().bursts.count, 0);
 }

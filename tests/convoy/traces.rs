@@ -77,7 +77,14 @@ fn a_gps_log_lands_on_the_computed_metres_in_every_form_that_it_is_saved_in() {
     ];
     let dated = dated.iter().fold(text.clone(), |text, (plain, moment)| text.replace(plain, moment));
     let uneven = text.replace("12.5,2", "0.75,2,28.6001,-81.2001,0,0\n12.5,2");
-    for form in [&text, &german, &dated, &uneven, &text.replace(',', "\t")] {
+    let from_a_phone = "date,time,car_no,lane_id,lat,N/S,lon,E/W,speed_mps,speed_limit_kmh,heading_deg
+01.03.2026,23:59:55,1,0,28.6,N,81.2,W,22.5,100,26.6
+01.03.2026,23:59:55.5,2,0,28.6001,N,81.2001,W,0,100,0
+02.03.2026,00:00:05,1,1,28.6018046,N,81.1989776,W,22.5,100,26.6
+02.03.2026,00:00:07.5,2,1,28.6001,N,81.2001,W,0,100,0
+"
+    .to_owned();
+    for form in [&text, &from_a_phone, &german, &dated, &uneven, &text.replace(',', "\t")] {
         for bytes in encodings(form) {
             assert_eq!(play(&desk.write("log.csv", bytes), &[]).run().state_hash, expected, "{form}");
         }
@@ -92,6 +99,8 @@ fn an_ambiguous_or_broken_trace_is_refused_at_its_line() {
         ("time_s,lat,lon\n0,48,11\n1,48,1,11,1\n", ["trace:3", "decimal commas"]),
         ("time_s,lat,lat2 lat,lon\n0,48,48,11\n", ["trace:1", "several columns"]),
         ("time_s,lat,lon\n0,48,11\n# a pause\n#N/A,48,11\n", ["trace:4", "`#N/A`"]),
+        ("time_s,lat,lon,shape_id\n0,48,11,1\n", ["trace:1", "`shape_id` tells vehicles apart"]),
+        ("date,time,lat,lon\n1/3/2026,1:00:00,48,11\n1/4/2026,1:00:00,48,11\n", ["trace:3", "day and month"]),
         ("time_s,lat,lon\n1,48,11\n0,48,11\n", ["trace:3", "from 1 s to 0 s"]),
         ("time_s,lat,lon\n0,48,11\n1,0,0\n", ["trace:3", "km from the origin"]),
         ("time_s,lat,lon\n0,48,11\n1,91,11\n", ["trace:3", "too large"]),
@@ -122,6 +131,22 @@ fn a_run_exported_as_floating_car_data_plays_back_with_its_front_bumpers() {
     let cars = cars_at(&mut play(&desk.path("run.xml"), &[]), 2.0);
     assert_near(cars[0][0], 4.5 + 13.0 + 4.5 + 40.0, 0.05, "the leader");
     assert_eq!(cars.len(), 2);
+    desk.write(
+        "both.ron",
+        r#"(version: 1, duration_s: 1, trace: (file: "run.xml"), platoons: [(cars: 1)], parked: (cars: 3))"#,
+    );
+    desk.json(&["both.ron", "--fcd", "both.xml"]);
+    assert_eq!(cars_at(&mut play(&desk.path("both.xml"), &[]), 0.5).len(), 2 + 1 + 3);
+}
+
+#[test]
+fn a_speed_or_heading_of_minus_one_is_not_known() {
+    let desk = Desk::new();
+    let mut simulation =
+        play(&desk.write("log.csv", "time_s,lat,lon,speed_mps,course\n0,0,0,-1,-1\n10,0,0.001,-1,-1\n"), &[]);
+    // A thousandth of a degree of the equator is 111.3 m.
+    assert_eq!(cars_at(&mut simulation, 5.0)[0][2], 11.13);
+    assert_near(simulation.snapshot().cars[0].heading_rad, 0.0, 1e-3, "east");
 }
 
 #[test]

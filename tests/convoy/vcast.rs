@@ -40,7 +40,9 @@ fn records_that_do_not_fit_one_frame_take_more() {
         let size = format!("vcast=(forwarding: Everything, record_bytes: {bytes})");
         let summary =
             run("vcast", &[LOSSLESS[1], "parked.cars=400", &size, "metrics.warm_up_s=2", "duration_s=3"]);
-        assert_near(summary.awareness.beacon_hz, 10.0 * frames, 1e-9, bytes);
+        assert_near(summary.link.packets as f64 / 400.0, 10.0 * frames, 1e-9, bytes);
+        assert_near(summary.awareness.beacon_hz, 10.0, 1e-9, bytes);
+        assert_near(summary.link.inter_arrival_ms, 100.0, 2.0, bytes);
     }
 }
 
@@ -62,4 +64,9 @@ fn a_random_walk_keeps_to_its_grid_and_its_speeds() {
         assert!([car.x_m, car.y_m].iter().all(|at_m| (0.0..=200.0).contains(at_m)), "{car:?}");
         assert_near(car.odometer_m / 20.0, 30.0, 5.0, car.car);
     }
+}
+
+#[test]
+fn there_is_no_staleness_before_the_warm_up_is_over() {
+    assert_eq!(run("vcast", &["parked.cars=9", "duration_s=1"]).vcast.by_hops, []);
 }

@@ -118,9 +118,12 @@ impl Channel {
         })
     }
 
-    /// Without fading, shadowing or anything in the way.
+    /// Without fading, shadowing or any vehicle in the way.
     pub fn mean_power_mw(&self, sender: CarId, receiver: CarId, power: Dbm) -> f32 {
-        power.milliwatts() as f32 * self.gain.at(self.distance_m(sender, receiver).powi(2))
+        let distance_m = self.distance_m(sender, receiver);
+        let extras = [sender, receiver].into_iter().filter_map(|antenna| self.obstructed.get(&antenna));
+        let open_mw = power.milliwatts() as f32 * self.gain.at(distance_m.powi(2));
+        extras.fold(open_mw, |power_mw, &extra| power_mw * distance_m.max(1.0).powf(-extra))
     }
 
     pub fn distance_m(&self, one: CarId, other: CarId) -> f32 {

@@ -1,6 +1,6 @@
 //! GPS logs: a table with a time, a latitude and a longitude on each row, of one vehicle or of many.
 
-use chrono::{DateTime, NaiveDateTime};
+use chrono::{DateTime, NaiveDate, NaiveDateTime};
 
 use super::spooler::{Sample, Spooler};
 use super::text::Text;
@@ -12,6 +12,28 @@ const HEADER_REMEDY: &str = "start with a header such as `time_s,node,lat_deg,lo
 const LATITUDE: &[&str] = &["lat", "latitude", "breite", "breitengrad"];
 const LONGITUDE: &[&str] = &["lon", "lng", "long", "longitude", "länge", "längengrad"];
 const VEHICLE: &[&str] = &["node", "vehicle", "veh", "car", "id", "device", "name"];
+/// Beside one of those, the first words still mean a vehicle, and the second do not.
+const OF_A_VEHICLE: &[&str] =
+    &["no", "nr", "num", "number", "taxi", "bus", "truck", "track", "trip", "user", "unit"];
+const OF_SOMETHING_ELSE: &[&str] =
+    &["lane", "road", "street", "link", "edge", "segment", "cell", "row", "point", "record", "frame", "type"];
+/// These make a column something other than the car's own speed or direction.
+const DERIVED: &[&str] = &[
+    "accel",
+    "acceleration",
+    "error",
+    "accuracy",
+    "limit",
+    "vertical",
+    "wind",
+    "max",
+    "avg",
+    "average",
+    "mean",
+];
+const DATE: &[&str] = &["date", "datum"];
+/// What phones write for a speed or a heading that they do not know.
+const UNKNOWN: f64 = -1.0;
 const HEADING: &[&str] = &["heading", "bearing", "course"];
 const MOMENT: &[&str] = &["datetime", "utc"];
 /// As seconds of Unix time, this is past the year 5000.
@@ -22,8 +44,11 @@ struct Columns {
     time: usize,
     /// Of a time that is a plain number.
     time_unit_s: Option<f64>,
+    date: Option<usize>,
     latitude: usize,
     longitude: usize,
+    /// Those of `N/S` and `E/W`.
+    hemispheres: [Option<usize>; 2],
     vehicle: Option<usize>,
     /// With its unit. One without a unit is not read, and speeds come from the positions.
     speed: Option<(usize, f64)>,
@@ -59,23 +84,38 @@ impl Columns {
             only(what, matches)?
                 .ok_or_else(|| Flaw::new(format!("no column is named as a {what}"), HEADER_REMEDY))
         };
-        let is_angle = |words: &'static [&str]| {
-            move |label: &Label| {
-                label.has(words) && !label.has(&["accel", "acceleration", "error", "accuracy"])
-            }
-        };
-        let time = needed("time", &|label| label.is_time() || label.has(MOMENT))?;
-        let speed = only("speed", &|label| label.is_speed() && label.unit(SPEED_UNITS).is_some())?;
+        let is_angle = |words: &'static [&str]| move |label: &Label| label.has(words) && !label.has(DERIVED);
+        let is_date = |label: &Label| label.has(DATE) && !label.is_time();
+        let time = needed("time", &|label| label.is_time() || label.has(MOMENT) && !is_date(label))?;
+        let speed = only("speed", &|label| {
+            label.is_speed() && label.unit(SPEED_UNITS).is_some() && !label.has(DERIVED)
+        })?;
         let is_measure = |label: &Label| {
             label.is_speed() || [LATITUDE, LONGITUDE, HEADING].iter().any(|words| label.has(words))
         };
+        let may_be_vehicle = |label: &Label| {
+            label.has(VEHICLE) && !label.has(OF_SOMETHING_ELSE) && !is_measure(label) && !label.is_time()
+        };
+        let is_plain = |label: &Label| {
+            label.0.split_whitespace().all(|word| VEHICLE.contains(&word) || OF_A_VEHICLE.contains(&word))
+        };
+        let vehicle = only("vehicle", &|label| may_be_vehicle(label) && is_plain(label))?;
+        if let Some(index) = labels.iter().position(may_be_vehicle).filter(|_| vehicle.is_none()) {
+            let cause = format!("it is unclear whether `{}` tells vehicles apart", rows[0].cells[index]);
+            return Err(Flaw::new(cause, "rename it to `vehicle` if it does, or remove it"));
+        }
         Ok(Self {
             count: labels.len(),
             time,
             time_unit_s: labels[time].time_unit_s(),
             latitude: needed("latitude", &is_angle(LATITUDE))?,
             longitude: needed("longitude", &is_angle(LONGITUDE))?,
-            vehicle: only("vehicle", &|label| label.has(VEHICLE) && !is_measure(label) && !label.is_time())?,
+            date: only("date", &is_date)?,
+            hemispheres: [
+                only("hemisphere", &|label| label.has(&["n s"]))?,
+                only("hemisphere", &|label| label.has(&["e w", "ew"]))?,
+            ],
+            vehicle,
             speed: speed.and_then(|index| Some((index, labels[index].unit(SPEED_UNITS)?.in_mps()))),
             heading: only("heading", &|label| is_angle(HEADING)(label) && !label.has(&["rad"]))?,
         })
@@ -101,6 +141,22 @@ impl Columns {
     }
 }
 
+/// From the first row's date to another's. A date that never changes need not be understood.
+fn days_between(first: &str, date: &str) -> Result<f64, Flaw> {
+    let read = |text: &str| {
+        // Two digits would pass for a year.
+        let is_year_first = text.find(['-', '/']) == Some(4);
+        let format = if is_year_first { "%Y-%m-%d" } else { "%d.%m.%Y" };
+        NaiveDate::parse_from_str(&text.replace('/', "-"), format).map_err(|_| {
+            Flaw::new(
+                format!("the order of day and month in `{text}` is unknown"),
+                "write dates as 2026-01-31",
+            )
+        })
+    };
+    Ok(if first == date { 0.0 } else { (read(date)? - read(first)?).num_days() as f64 })
+}
+
 pub fn read(
     head: &str,
     text: &mut Text,
@@ -113,6 +169,7 @@ pub fn read(
     for _ in head[..table.first.bytes.start].matches('\n') {
         text.next_line()?;
     }
+    let mut first_date = None;
     while let Some(line) = text.next_line()? {
         let cells = table.cells(line);
         if cells.is_empty()
@@ -131,10 +188,24 @@ pub fn read(
                 Flaw::new(format!("`{}` is not a number", cell(index)), "correct the row or remove it")
             })
         };
-        let optional =
-            |index: Option<usize>| index.filter(|&index| !cell(index).is_empty()).map(number).transpose();
-        let time_s = columns.time_s(cell(columns.time))?;
-        let position = spooler.project(number(columns.latitude)?, number(columns.longitude)?)?;
+        let optional = |index: Option<usize>| {
+            let given = index.filter(|&index| !cell(index).is_empty()).map(number).transpose();
+            given.map(|value| value.filter(|&value| value != UNKNOWN))
+        };
+        let degrees = |index: usize, hemisphere: Option<usize>| {
+            let is_negative = hemisphere.is_some_and(|side| matches!(cell(side), "S" | "s" | "W" | "w"));
+            number(index).map(|degrees| if is_negative { -degrees.abs() } else { degrees })
+        };
+        let mut time_s = columns.time_s(cell(columns.time))?;
+        if let Some(date) =
+            columns.date.map(cell).filter(|_| table::clock_time_s(cell(columns.time)).is_some())
+        {
+            time_s +=
+                86_400.0 * days_between(first_date.get_or_insert_with(|| date.to_owned()).as_str(), date)?;
+        }
+        let [north_south, east_west] = columns.hemispheres;
+        let position = spooler
+            .project(degrees(columns.latitude, north_south)?, degrees(columns.longitude, east_west)?)?;
         let speed_mps = optional(columns.speed.map(|speed| speed.0))?
             .zip(columns.speed)
             .map(|(speed, (_, unit))| speed * unit);

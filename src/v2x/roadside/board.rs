@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::road::Direction;
 use crate::sim::check::{Checked, MAX_SPEED_MPS, within};
 use crate::v2x::Warning;
+use crate::v2x::warnings::Hazards;
 use crate::vehicle::Crossing;
 
 /// The oldest zone makes way for one more.
@@ -79,19 +80,63 @@ impl Zone {
     }
 }
 
+/// An order as it stands, with the board's versions at its last change and at that of its speed.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Standing {
+    pub order: Order,
+    pub issued: u64,
+    pub speed_issued: u64,
+}
+
+impl Standing {
+    pub(super) fn new(order: Order, version: u64) -> Self {
+        Self { order, issued: version, speed_issued: version }
+    }
+
+    pub(super) fn amend(&mut self, later: Self) {
+        self.order.amend(later.order);
+        self.issued = later.issued;
+        self.speed_issued = later.order.speed_mps.map_or(self.speed_issued, |_| later.speed_issued);
+    }
+}
+
+/// The weightiest warning of each platoon, so that no hazard silences one elsewhere.
+#[derive(Clone, Debug, Default)]
+pub struct Warnings(Vec<Warning>);
+
+impl Warnings {
+    pub(super) fn current(&self, hazards: &Hazards) -> impl Iterator<Item = Warning> {
+        self.0.iter().copied().filter(|held| hazards.holds(held))
+    }
+
+    pub(super) fn lacks(&self, new: &Warning, hazards: &Hazards) -> bool {
+        let held = self.current(hazards).find(|held| held.rank.leader == new.rank.leader);
+        hazards.holds(new) && new.supersedes(held.as_ref())
+    }
+
+    pub(super) fn add(&mut self, new: Warning) {
+        self.0.retain(|held| held.rank.leader != new.rank.leader);
+        self.0.push(new);
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Board {
     /// Rises with every change.
     pub version: u64,
     /// For cars that no unit serves.
-    pub general: Order,
+    pub general: Standing,
     /// By unit.
-    pub orders: Vec<Order>,
+    pub orders: Vec<Standing>,
     pub zones: Vec<Zone>,
-    pub warning: Option<Warning>,
+    pub warnings: Warnings,
 }
 
 impl Board {
+    pub(super) fn order_of(&self, unit: Option<usize>) -> Standing {
+        unit.map_or(self.general, |unit| self.orders[unit])
+    }
+
     pub(super) fn add_zone(&mut self, zone: Zone) {
         self.zones.retain(|old| Zone { speed_mps: zone.speed_mps, ..*old } != zone);
         self.zones.drain(..self.zones.len().saturating_sub(MAX_ZONES - 1));
@@ -107,4 +152,6 @@ pub struct Bulletin {
     pub board: Arc<Board>,
     /// Those that the unit sees itself.
     pub pedestrians: Vec<Crossing>,
+    /// The board's, and those that the unit has heard itself.
+    pub warnings: Vec<Warning>,
 }

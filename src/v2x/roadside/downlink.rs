@@ -7,6 +7,7 @@ use rand::RngExt;
 use super::guidance::{Change, HandoverRule};
 use super::{Bulletin, Service, Task, Unit, UnitLink};
 use crate::radio::{self, Dbm, Packet};
+use crate::road::Road;
 use crate::sensing::Perception;
 use crate::sim::{CarId, EventKind, SimTime};
 use crate::v2x::exchange::Exchange;
@@ -30,7 +31,7 @@ impl Service<'_> {
                 if unit.is_on && before_m > 0.0 && after_m <= 0.0 {
                     let at = clock.start + (clock.end - clock.start).scaled(before_m / (before_m - after_m));
                     if car == VISITOR {
-                        unit.visit.entered_at.get_or_insert(at);
+                        unit.visit.entered.get_or_insert((at, odometer_m(perception, at - clock.start)));
                     }
                     if self.roadside.settings.link == UnitLink::Budget {
                         let (bulletin, edge) =
@@ -50,18 +51,24 @@ impl Service<'_> {
             })
         });
         let board = Arc::clone(own.map_or(&self.roadside.board, |own| &own.board));
-        Arc::new(Bulletin { unit, board, pedestrians: seen.copied().collect() })
+        let hazards = &exchange.network.hazards;
+        let heard = own.into_iter().flat_map(|own| own.warnings.current(hazards));
+        let warnings = heard.chain(board.warnings.current(hazards)).collect();
+        Arc::new(Bulletin { unit, board, pedestrians: seen.copied().collect(), warnings })
     }
 
-    /// The warning that is to be repeated at a station.
-    fn warning_at(&self, bulletin: &Bulletin, station_m: f64, exchange: &Exchange) -> Option<Warning> {
-        let known = [bulletin.unit.and_then(|unit| self.units[unit].warning), bulletin.board.warning];
-        let near = known.into_iter().flatten().filter(|warning| {
-            exchange.network.hazards.holds(warning)
-                && exchange.road.station_change_m(warning.station_m, station_m).abs()
-                    <= self.roadside.settings.relay_m
-        });
-        near.reduce(|own, central| if central.supersedes(Some(&own)) { central } else { own })
+    /// The warnings that are to be repeated at a station.
+    fn warnings_at<'b>(
+        &self,
+        bulletin: &'b Bulletin,
+        station_m: f64,
+        road: &'b Road,
+    ) -> impl Iterator<Item = &'b Warning> + use<'b> {
+        let relay_m = self.roadside.settings.relay_m;
+        bulletin
+            .warnings
+            .iter()
+            .filter(move |warning| road.station_change_m(warning.station_m, station_m).abs() <= relay_m)
     }
 
     pub(super) fn announce(&mut self, unit: Option<usize>, exchange: &mut Exchange, now: SimTime) {
@@ -93,9 +100,9 @@ impl Service<'_> {
 
     fn broadcast(&self, unit: usize, bulletin: Arc<Bulletin>, exchange: &mut Exchange, now: SimTime) {
         let (settings, unit) = (&self.roadside.settings, &self.units[unit]);
-        let warning = self.warning_at(&bulletin, unit.station_m, exchange);
+        let has_warning = self.warnings_at(&bulletin, unit.station_m, exchange.road).next().is_some();
         let network = &mut *exchange.network;
-        let is_urgent = warning.is_some() || !bulletin.pedestrians.is_empty();
+        let is_urgent = has_warning || !bulletin.pedestrians.is_empty();
         network.radio.send(Packet {
             sender: unit.antenna,
             created: now,
@@ -104,7 +111,7 @@ impl Service<'_> {
             category: if is_urgent { network.warnings.access } else { network.beacons.access },
             window: None,
             service: radio::Service::Periodic(SimTime::from_secs(settings.hz.recip())),
-            payload: Message { warning, ..Message::of_load(Load::Bulletin(bulletin)) },
+            payload: Message::of_load(Load::Bulletin(bulletin)),
         });
     }
 
@@ -145,8 +152,6 @@ impl Service<'_> {
         now: SimTime,
     ) {
         let Some(&Some((_, perception))) = exchange.cars.get(car.index()) else { return };
-        let by_radio = bulletin.unit.is_some() && self.roadside.settings.link == UnitLink::Radio;
-        let warning = self.warning_at(bulletin, perception.fix.station_m, exchange).filter(|_| !by_radio);
         let Some((station, _)) = &mut exchange.cars[car.index()] else { return };
         let is_automated = car.index() < exchange.census.automated;
         if let Some(unit) = bulletin.unit {
@@ -163,29 +168,35 @@ impl Service<'_> {
                 };
                 exchange.log.push(now, car, event);
             }
-            if car == VISITOR && is_automated && station.inbox.guidance.serving(now) == Some(unit) {
-                let odometer_m = perception.own.odometer_m
-                    + perception.own.speed_mps * (now - exchange.clock.start).secs();
-                let visit = &mut self.units[unit].visit;
-                let lag =
-                    visit.entered_at.map(|entered_at| now - entered_at).filter(|&lag| lag >= SimTime::ZERO);
-                visit.lag = visit.lag.or(lag.map(|lag| (lag, lag.secs() * perception.own.speed_mps)));
-                let (since, from_m, _) =
-                    visit.served.filter(|_| change.is_none()).unwrap_or((now, odometer_m, 0.0));
-                visit.served = Some((since, from_m, odometer_m));
+            if car == VISITOR && is_automated {
+                let (visit, here_m) =
+                    (&mut self.units[unit].visit, odometer_m(perception, now - exchange.clock.start));
+                let entered = visit.entered.filter(|&(at, _)| at <= now);
+                visit.lag = visit.lag.or(entered.map(|(at, from_m)| (now - at, here_m - from_m)));
+                if station.inbox.guidance.serving(now) == Some(unit) {
+                    let (since, from_m, _) =
+                        visit.served.filter(|_| change.is_none()).unwrap_or((now, here_m, 0.0));
+                    visit.served = Some((since, from_m, here_m));
+                }
             }
         }
         station.inbox.guidance.read(bulletin, now);
-        if let Some(warning) = warning.filter(|_| is_automated) {
+        for warning in
+            self.warnings_at(bulletin, perception.fix.station_m, exchange.road).filter(|_| is_automated)
+        {
             exchange.network.take_warning(
                 (station, &perception.own),
-                &warning,
+                warning,
                 (None, now),
                 exchange.road,
                 exchange.log,
             );
         }
     }
+}
+
+fn odometer_m(perception: &Perception, into_step: SimTime) -> f64 {
+    perception.own.odometer_m + perception.own.speed_mps * into_step.secs()
 }
 
 /// Every car whose radio is on.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::board::{Board, Bulletin, Order, Zone};
+use super::board::{Board, Bulletin, Standing, Zone};
 use crate::radio::Dbm;
 use crate::sim::SimTime;
 use crate::vehicle::Crossing;
@@ -38,7 +38,7 @@ pub struct Guidance {
     server: Option<(usize, SimTime)>,
     board: Option<Arc<Board>>,
     /// Out of coverage the last one stands.
-    pub order: Order,
+    pub standing: Standing,
     pub pedestrians: Vec<Crossing>,
 }
 
@@ -51,15 +51,17 @@ impl Guidance {
         self.board.as_ref().map_or(&[], |board| &board.zones)
     }
 
-    /// Hazards count from any sender, and orders only from the one that serves the car.
+    /// Hazards count from any sender. An order counts only from the one that serves the car, and not if the
+    /// car knows that the controller has replaced it.
     pub(super) fn read(&mut self, bulletin: &Bulletin, now: SimTime) {
-        let Bulletin { unit, board, pedestrians } = bulletin;
-        let is_current = self.board.as_ref().is_none_or(|held| board.version >= held.version);
-        if is_current {
+        let Bulletin { unit, board, pedestrians, .. } = bulletin;
+        if self.board.as_ref().is_none_or(|held| board.version >= held.version) {
             self.board = Some(Arc::clone(board));
-            if *unit == self.serving(now) {
-                self.order.amend(unit.map_or(board.general, |unit| board.orders[unit]));
-            }
+        }
+        let is_current =
+            self.board.as_ref().is_some_and(|newest| newest.order_of(*unit).issued <= board.version);
+        if is_current && *unit == self.serving(now) {
+            self.standing.amend(board.order_of(*unit));
         }
         self.pedestrians
             .retain(|known| !known.is_over(now) && pedestrians.iter().all(|new| new.number != known.number));

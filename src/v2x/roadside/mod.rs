@@ -26,8 +26,8 @@ use crate::radio::{Dbm, Timers};
 use crate::road::Road;
 use crate::sim::{CarId, Census, Purpose, Seed, SimTime, Stream};
 use backhaul::Backhaul;
-use board::Board;
-use uplink::Reports;
+use board::{Board, Standing, Warnings};
+use uplink::{Reports, Way};
 
 /// A unit stands this far beyond the guard rail.
 const FROM_RAIL_M: f64 = 2.0;
@@ -47,8 +47,8 @@ pub struct Unit {
     /// Its copy, and the version that is on its way.
     board: Arc<Board>,
     sent_version: u64,
-    /// The newest that it has heard from a car.
-    warning: Option<Warning>,
+    /// Those that it has heard from cars.
+    warnings: Warnings,
     pub visit: Visit,
 }
 
@@ -65,7 +65,8 @@ impl Unit {
 /// The first platoon's leader in one cell.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Visit {
-    pub entered_at: Option<SimTime>,
+    /// When it first drove in, and its odometer then.
+    pub entered: Option<(SimTime, f64)>,
     /// The first message after that, and how far the leader drove until then.
     pub lag: Option<(SimTime, f64)>,
     /// When the unit last began to serve it, and the odometer then and at the latest message.
@@ -93,6 +94,8 @@ enum Task {
     },
     /// News reaches the controller.
     Upload(Edict),
+    /// So does a report.
+    Arrive(Report, Way),
 }
 
 /// A change of the controller's mind.
@@ -121,7 +124,7 @@ pub struct Roadside {
 
 impl Roadside {
     pub fn new(settings: &RoadsideSettings, census: Census, seed: Seed) -> Self {
-        let orders = settings.units.iter().map(|unit| unit.order).collect();
+        let orders = settings.units.iter().map(|unit| Standing::new(unit.order, 0)).collect();
         let (mut chance, mut tasks) = (seed.stream(CarId(0), Purpose::Roadside), Timers::default());
         for unit in (0..settings.units.len()).map(Some).chain(settings.cellular.map(|_| None)) {
             tasks.push(SimTime::from_secs(chance.random::<f64>() / settings.hz), Task::Announce(unit));
@@ -155,7 +158,7 @@ impl Roadside {
             exchange: SimTime::from_secs(self.settings.budget.exchange_s(own.receivers)),
             board: Arc::clone(&self.board),
             sent_version: 0,
-            warning: None,
+            warnings: Warnings::default(),
             visit: Visit::default(),
         };
         self.switch(&mut unit, own.on, network, SimTime::ZERO);
@@ -221,29 +224,29 @@ impl<'a> Service<'a> {
                 self.announce(Some(unit), exchange, now);
             }
             Task::Upload(edict) => self.enact(edict, exchange.network, now),
+            Task::Arrive(report, way) => self.roadside.reports.count(report, way, now),
         }
     }
 
     fn enact(&mut self, edict: Edict, network: &Network, now: SimTime) {
-        let held = self.roadside.board.warning.filter(|held| network.hazards.holds(held));
-        if matches!(edict, Edict::Warning(new) if !network.hazards.holds(&new) || !new.supersedes(held.as_ref()))
+        if matches!(edict, Edict::Warning(new) if !self.roadside.board.warnings.lacks(&new, &network.hazards))
         {
             return;
         }
         let board = Arc::make_mut(&mut self.roadside.board);
         board.version += 1;
         match edict {
-            Edict::Order(Some(unit), order) => board.orders[unit].amend(order),
+            Edict::Order(Some(unit), order) => board.orders[unit].amend(Standing::new(order, board.version)),
             Edict::Order(None, order) => {
                 board
                     .orders
                     .iter_mut()
                     .chain([&mut board.general])
-                    .for_each(|standing| standing.amend(order));
+                    .for_each(|standing| standing.amend(Standing::new(order, board.version)));
             }
             Edict::Zone(zone) => board.add_zone(zone),
             Edict::ClearZones => board.zones.clear(),
-            Edict::Warning(warning) => board.warning = Some(warning),
+            Edict::Warning(warning) => board.warnings.add(warning),
         }
         (0..self.units.len()).for_each(|unit| self.update(unit, now));
     }

@@ -9,6 +9,12 @@ use crate::v2x::exchange::Exchange;
 use crate::v2x::message::{Load, Report};
 use crate::v2x::{Message, Network, Station, Warning};
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Way {
+    Backhaul,
+    Cellular,
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Reports {
     pub sent: u64,
@@ -24,12 +30,16 @@ impl Reports {
         Self { newest: vec![None; cars], ..Self::default() }
     }
 
-    fn is_new(&self, report: &Report) -> bool {
-        Some(report.created) > self.newest[report.origin.index()]
+    /// The first to hear a report speaks for all.
+    fn claim(&mut self, report: &Report) -> bool {
+        let newest = &mut self.newest[report.origin.index()];
+        let is_new = Some(report.created) > *newest;
+        *newest = (*newest).max(Some(report.created));
+        is_new
     }
 
-    fn count(&mut self, report: Report, arrival: SimTime) {
-        self.newest[report.origin.index()] = Some(report.created);
+    pub(super) fn count(&mut self, report: Report, way: Way, arrival: SimTime) {
+        self.by_cellular += u64::from(way == Way::Cellular);
         (self.arrived, self.delays_s) = (self.arrived + 1, self.delays_s + (arrival - report.created).secs());
     }
 }
@@ -57,9 +67,8 @@ impl Service<'_> {
             }
             (None, Some(cellular)) if !roadside.chance.random_bool(cellular.loss) => {
                 let arrival = now + SimTime::from_secs(cellular.delay_s);
-                if let Some(report) = report.filter(|report| roadside.reports.is_new(report)) {
-                    roadside.reports.count(report, arrival);
-                    roadside.reports.by_cellular += 1;
+                if let Some(report) = report.filter(|report| roadside.reports.claim(report)) {
+                    roadside.tasks.push(arrival, Task::Arrive(report, Way::Cellular));
                 }
                 warning.into_iter().for_each(|warning| roadside.decide(Edict::Warning(warning), arrival));
             }
@@ -101,30 +110,25 @@ impl Service<'_> {
         if !own.is_on {
             return;
         }
-        if let Some(report) = report.filter(|report| roadside.reports.is_new(report)) {
-            // One unit speaks for all that heard it.
-            roadside.reports.newest[report.origin.index()] = Some(report.created);
-            if let Some(arrival) = roadside.backhaul.carry(network.beacons.bytes, now) {
-                roadside.reports.count(report, arrival);
-            }
-        }
-        let held = own.warning.filter(|held| network.hazards.holds(held));
-        if let Some(warning) =
-            warning.filter(|new| network.hazards.holds(new) && new.supersedes(held.as_ref()))
+        if let Some(report) = report.filter(|report| roadside.reports.claim(report))
+            && let Some(arrival) = roadside.backhaul.carry(network.beacons.bytes, now)
         {
-            own.warning = Some(warning);
-            self.tell_of_warning(unit, exchange, now);
+            roadside.tasks.push(arrival, Task::Arrive(report, Way::Backhaul));
+        }
+        if let Some(warning) = warning.filter(|new| own.warnings.lacks(new, &network.hazards)) {
+            own.warnings.add(warning);
+            self.tell_of_warnings(unit, exchange, now);
             self.announce(Some(unit), exchange, now);
         }
     }
 
-    fn tell_of_warning(&mut self, unit: usize, exchange: &Exchange, now: SimTime) {
+    fn tell_of_warnings(&mut self, unit: usize, exchange: &Exchange, now: SimTime) {
         let (own, hazards) = (&self.units[unit], &exchange.network.hazards);
-        let known = own.board.warning.filter(|known| hazards.holds(known));
-        if let Some(warning) = own.warning.filter(|own| hazards.holds(own) && own.supersedes(known.as_ref()))
-            && let Some(arrival) = self.roadside.backhaul.carry(exchange.network.warnings.bytes, now)
+        for warning in own.warnings.current(hazards).filter(|heard| own.board.warnings.lacks(heard, hazards))
         {
-            self.roadside.decide(Edict::Warning(warning), arrival);
+            if let Some(arrival) = self.roadside.backhaul.carry(exchange.network.warnings.bytes, now) {
+                self.roadside.decide(Edict::Warning(warning), arrival);
+            }
         }
     }
 
@@ -134,7 +138,7 @@ impl Service<'_> {
             return;
         }
         self.update(unit, now);
-        self.tell_of_warning(unit, exchange, now);
+        self.tell_of_warnings(unit, exchange, now);
         let (roadside, position) = (&mut *self.roadside, self.units[unit].position);
         for wreck in exchange.traffic.on_road().filter(|vehicle| vehicle.motion.crashed) {
             if wreck.motion.position.distance(position) <= roadside.settings.sight_m
