@@ -53,14 +53,16 @@ fn east_and_north_m((origin_lat, origin_lon): (f64, f64), latitude: f64, longitu
 #[test]
 #[ignore = "needs tshark"]
 fn cams_and_denms_tell_the_simulated_motion_anywhere_on_earth() {
-    let course = course(&mut start("platoon", &STOP));
+    let mut simulation = start("platoon", &STOP);
+    let course = [vec![simulation.snapshot()], course(&mut simulation)].concat();
+    // A beacon carries the state at the start of its step forward.
     let front_at = |car: f64, time_s: f64| {
-        let state = course.iter().find(|snapshot| snapshot.time_s >= time_s).unwrap().cars[car as usize];
-        let early_s = state.time_s - time_s;
+        let state = course.iter().rfind(|snapshot| snapshot.time_s <= time_s).unwrap().cars[car as usize];
+        let since_s = time_s - state.time_s;
         (
-            state.x_m + 2.25 - state.speed_mps * early_s,
+            state.x_m + 2.25 + state.speed_mps * since_s,
             state.y_m,
-            state.speed_mps - state.accel_mps2 * early_s,
+            state.speed_mps + state.accel_mps2 * since_s,
         )
     };
     // The last road crosses the date line after 53 m.
@@ -81,8 +83,7 @@ fn cams_and_denms_tell_the_simulated_motion_anywhere_on_earth() {
             let ((east_m, north_m), (x_m, y_m, speed_mps)) =
                 (east_and_north_m(origin, latitude, longitude), front_at(car, time_s - EPOCH_S));
             assert_near((east_m - x_m).hypot(north_m - y_m), 0.0, 0.02, (origin, time_s));
-            // As the brakes bite, the speed is no straight line within a step.
-            assert_near(speed / 100.0, speed_mps, if time_s - EPOCH_S < 3.0 { 0.01 } else { 0.05 }, time_s);
+            assert_near(speed / 100.0, speed_mps, 0.01, time_s);
             assert_eq!(heading, 900.0);
         }
         let fields = ["its.originatingStationID", "its.causeCode", "its.latitude", "its.longitude"];
