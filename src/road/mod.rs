@@ -3,8 +3,10 @@
 //! The world has x east, y north and z up. In the road's frame, the *station* is the distance along
 //! the reference line and the *offset* is the distance to its left.
 
+pub mod buildings;
 mod earth;
 mod geometry;
+pub mod landscape;
 mod lanes;
 mod line;
 mod map;

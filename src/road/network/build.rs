@@ -1,6 +1,8 @@
 //! From a plan to a network.
 
 use std::mem::take;
+use std::ops::ControlFlow;
+use std::sync::Arc;
 
 use bevy::math::{DVec2, DVec3};
 
@@ -9,6 +11,8 @@ use super::permissions::Permissions;
 use super::plan::{ConnectionPlan, Control, EdgePlan, LaneRef, NetworkPlan, Priority};
 use super::shape::Shape;
 use super::{conflicts, right_of_way, signal_plans};
+use crate::road::buildings::{Buildings, Segment};
+use crate::road::landscape::Landscape;
 use crate::road::polyline;
 
 /// Coordinates beyond this are moved to the origin, because pictures and radios work in f32.
@@ -35,6 +39,8 @@ impl NetworkPlan {
             signals: take(&mut self.signals),
             signalled: Vec::new(),
             junctions: Vec::new(),
+            landscape: Landscape::default(),
+            buildings: Arc::default(),
             edge_of_name: Default::default(),
         };
         self.edges.iter_mut().for_each(|edge| network.add_edge(edge));
@@ -58,6 +64,7 @@ impl NetworkPlan {
         }
         network.signalled = vec![Vec::new(); network.signals.len()];
         ids.iter().flatten().for_each(|&id| network.index_connector(id));
+        network.add_landscape(self.landscape);
         RoadNetwork { junctions: self.junctions, ..network }
     }
 
@@ -80,6 +87,22 @@ impl NetworkPlan {
 }
 
 impl RoadNetwork {
+    /// Its points are in the frame of the network's file.
+    pub fn add_landscape(&mut self, landscape: Landscape) {
+        self.landscape.add(landscape, -self.file_offset);
+        let all = &mut self.landscape.buildings;
+        let solid = Buildings::new(all);
+        let driven = self.lanes.iter().filter(|lane| lane.permissions != Permissions::NONE);
+        for pair in driven.flat_map(|lane| lane.shape.vertices().windows(2)) {
+            let _ =
+                solid.each_on(&Segment::new(pair[0].point.truncate(), pair[1].point.truncate()), |id, _| {
+                    all[id.index()].has_passage = true;
+                    ControlFlow::Continue(())
+                });
+        }
+        self.buildings = Arc::new(Buildings::new(all));
+    }
+
     fn add_edge(&mut self, plan: &mut EdgePlan) {
         let (edge, first) = (EdgeId(self.edges.len() as u32), self.lanes.len());
         for (lane, index) in take(&mut plan.lanes).into_iter().zip(0..) {

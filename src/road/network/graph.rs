@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::ops::{Index, Range};
+use std::sync::Arc;
 
 use bevy::math::DVec2;
 
@@ -9,7 +10,9 @@ use super::permissions::{ClassLimits, Permissions, VehicleClass};
 use super::plan::{DrivingSide, JunctionPlan, Priority};
 use super::shape::Shape;
 use super::signals::{Signal, SignalLink};
+use crate::road::buildings::Buildings;
 use crate::road::earth::Earth;
+use crate::road::landscape::Landscape;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct EdgeId(pub u32);
@@ -161,6 +164,9 @@ pub struct RoadNetwork {
     pub signals: Vec<Signal>,
     /// By signal: the connectors that it controls.
     pub signalled: Vec<Vec<LaneId>>,
+    pub landscape: Landscape,
+    /// The index of the landscape's buildings.
+    pub buildings: Arc<Buildings>,
     pub(super) edge_of_name: HashMap<String, EdgeId>,
 }
 
@@ -183,6 +189,13 @@ impl RoadNetwork {
             along_m -= length_m;
         }
         (last.0.clone(), along_m)
+    }
+
+    /// The lowest and the highest coordinates of its lanes.
+    pub fn bounds(&self) -> [DVec2; 2] {
+        let points =
+            self.lanes.iter().flat_map(|lane| lane.shape.vertices()).map(|vertex| vertex.point.truncate());
+        points.fold([DVec2::MAX, DVec2::MIN], |[low, high], point| [low.min(point), high.max(point)])
     }
 
     pub fn edge_ids(&self) -> impl Iterator<Item = EdgeId> + use<> {

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::permissions::{ClassLimits, Permissions};
 use super::signals::{Signal, SignalLink};
 use crate::road::earth::Earth;
+use crate::road::landscape::Landscape;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum DrivingSide {
@@ -29,6 +30,7 @@ pub struct NetworkPlan {
     pub edges: Vec<EdgePlan>,
     pub connections: Vec<ConnectionPlan>,
     pub signals: Vec<Signal>,
+    pub landscape: Landscape,
 }
 
 /// Connections conflict only with those of the same junction.

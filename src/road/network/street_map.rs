@@ -6,6 +6,7 @@ use super::graph::{NetworkLane, RoadNetwork};
 use super::permissions::Permissions;
 use super::plan::{DrivingSide, Priority};
 use super::signals::{Light, SignalLink};
+use crate::road::landscape::Landscape;
 
 /// Points are x, y and z in the world, in metres.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -18,6 +19,7 @@ pub struct StreetMap {
     pub junction_outlines: Vec<Vec<[f64; 3]>>,
     /// By signal and phase: what its lights show.
     pub programmes: Vec<Vec<Vec<Light>>>,
+    pub landscape: Landscape,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -60,6 +62,7 @@ impl StreetMap {
             network.junctions.iter().map(|junction| &junction.outline).filter(|outline| outline.len() > 2);
         Self {
             side: network.side,
+            landscape: network.landscape.clone(),
             edges: network
                 .edges
                 .iter()
