@@ -1,7 +1,8 @@
-//! The parts of an extract that matter to driving, whichever format it came in.
+//! The parts of an extract that matter to driving and to the picture, whichever format it came in.
 
 use bevy::platform::collections::HashMap;
 
+use super::land_tags::{Land, is_building};
 use super::tags::{RoadTags, Tags};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,22 +46,31 @@ pub struct Restriction {
     pub is_only: bool,
 }
 
+/// A building or an area, by the ways that make up its rings.
+pub struct Shape {
+    pub land: Land,
+    pub outer: Vec<i64>,
+    pub inner: Vec<i64>,
+    pub is_relation: bool,
+}
+
 #[derive(Default)]
 pub struct Extract {
     pub nodes: HashMap<i64, Node>,
     pub roads: Vec<Way>,
     /// Those that bind cars.
     pub restrictions: Vec<Restriction>,
-    /// The nodes of each way that is tagged as a building.
-    pub buildings: Vec<Vec<i64>>,
+    /// The nodes of each way that is no road.
+    pub other_ways: HashMap<i64, Vec<i64>>,
+    pub shapes: Vec<Shape>,
+    /// The ways that are tagged as buildings.
+    pub buildings: Vec<i64>,
+    /// Latitude and longitude.
+    pub trees: Vec<[f64; 2]>,
     pub ways: usize,
     pub other_highways: usize,
     pub all_restrictions: usize,
     pub building_relations: usize,
-}
-
-fn is_building(tags: Tags) -> bool {
-    tags.get("building").is_some_and(|kind| kind != "no")
 }
 
 impl Extract {
@@ -74,23 +84,38 @@ impl Extract {
         };
         let direction = tags.get("traffic_signals:direction").or(tags.get("direction"));
         let facing = ["forward", "backward"].into_iter().position(|word| direction == Some(word));
+        self.trees.extend((tags.get("natural") == Some("tree")).then_some(place_deg));
         self.nodes.insert(id, Node { place_deg, sign, facing, bars_cars: tags.bars_cars() });
     }
 
     pub fn add_way(&mut self, id: i64, nodes: Vec<i64>, tags: Tags) {
         self.ways += 1;
-        if is_building(tags) {
-            self.buildings.push(nodes.clone());
+        if let Some(road) = RoadTags::of(tags) {
+            return self.roads.push(Way { id, nodes, road });
         }
-        match RoadTags::of(tags) {
-            Some(road) => self.roads.push(Way { id, nodes, road }),
-            None => self.other_highways += usize::from(tags.get("highway").is_some()),
+        self.other_highways += usize::from(tags.get("highway").is_some());
+        // Extracts that were joined by hand hold some ways twice.
+        if self.other_ways.insert(id, nodes).is_none() {
+            self.buildings.extend(is_building(tags).then_some(id));
+            let shape = |land| Shape { land, outer: vec![id], inner: Vec::new(), is_relation: false };
+            self.shapes.extend(Land::of(tags).map(shape));
         }
     }
 
     /// Each member comes with its role.
     pub fn add_relation(&mut self, members: &[(MemberKind, i64, &str)], tags: Tags) {
-        self.building_relations += usize::from(tags.get("type") == Some("multipolygon") && is_building(tags));
+        let with = |kind, role| {
+            members.iter().filter(move |member| (member.0, member.2) == (kind, role)).map(|member| member.1)
+        };
+        if tags.get("type") == Some("multipolygon") {
+            self.building_relations += usize::from(is_building(tags));
+            self.shapes.extend(Land::of(tags).map(|land| Shape {
+                land,
+                outer: with(MemberKind::Way, "outer").chain(with(MemberKind::Way, "")).collect(),
+                inner: with(MemberKind::Way, "inner").collect(),
+                is_relation: true,
+            }));
+        }
         if tags.get("type") != Some("restriction") {
             return;
         }
@@ -99,9 +124,6 @@ impl Extract {
             .into_iter()
             .find_map(|key| tags.get(key));
         let binds_cars = !tags.get("except").is_some_and(|except| except.contains("motorcar"));
-        let with = |kind, role| {
-            members.iter().filter(move |member| (member.0, member.2) == (kind, role)).map(|member| member.1)
-        };
         self.restrictions.extend(rule.filter(|_| binds_cars).map(|rule| Restriction {
             from: with(MemberKind::Way, "from").collect(),
             via_node: with(MemberKind::Node, "via").next(),

@@ -29,15 +29,14 @@ pub fn facts(
     }
     let is_clipped = |nodes: &[i64]| nodes.iter().any(|node| !extract.nodes.contains_key(node));
     let roads_that = |holds: &dyn Fn(&Way) -> bool| extract.roads.iter().filter(|way| holds(way)).count();
-    let (clipped_roads, clipped_buildings) = (
-        roads_that(&|way| is_clipped(&way.nodes)),
-        extract.buildings.iter().filter(|nodes| is_clipped(nodes)).count(),
-    );
+    let buildings = || extract.buildings.iter().map(|way| &extract.other_ways[way]);
+    let (clipped_roads, clipped_buildings) =
+        (roads_that(&|way| is_clipped(&way.nodes)), buildings().filter(|nodes| is_clipped(nodes)).count());
     facts.roads = extract.roads.len();
     facts.junctions = junctions.iter().filter(|junction| junction.arms.len() > 2).count();
     facts.signals = extract.nodes.values().filter(|node| node.sign == Some(Sign::Lights)).count();
     let is_whole = |nodes: &&Vec<i64>| nodes.len() > 3 && nodes.first() == nodes.last() && !is_clipped(nodes);
-    facts.buildings = extract.buildings.iter().filter(is_whole).count() + extract.building_relations;
+    facts.buildings = buildings().filter(is_whole).count() + extract.building_relations;
     facts.detail("directed_km", directed_km);
     for (key, count) in [
         ("nodes", extract.nodes.len()),
@@ -83,7 +82,6 @@ pub fn facts(
             roads_that(&|way| way.road.is_bridge_or_tunnel),
             "bridges and tunnels lie level with the roads that they pass, whose traffic they never meet",
         ),
-        (facts.buildings, "buildings do not block radio signals"),
     ] {
         notes.say_count(count, what);
     }

@@ -5,6 +5,8 @@ mod extract;
 mod facts;
 mod formats;
 mod junctions;
+pub(super) mod land_tags;
+mod landscape;
 mod lanes;
 mod network;
 mod segments;
@@ -14,3 +16,4 @@ mod turns;
 
 pub use formats::{is_pbf, read_pbf, read_xml};
 pub use network::plan;
+pub(super) use tags::Tags;

@@ -7,6 +7,7 @@ use bevy::math::{DVec2, DVec3};
 use super::extract::Extract;
 use super::facts::facts;
 use super::junctions::{self, Junction};
+use super::landscape::landscape;
 use super::lanes::{self, Exit};
 use super::segments::{self, Directed, LANE_WIDTH_M, Segment};
 use super::signs::Signs;
@@ -57,7 +58,7 @@ pub fn plan(
         notes.say("the file does not say on which side cars drive, so they keep right; `driving_side: Left` changes that");
     }
     let facts = facts(extract, &earth, &junctions, turns.applied.len(), notes);
-    Ok((builder.plan, facts))
+    Ok((NetworkPlan { landscape: landscape(extract, &earth, notes), ..builder.plan }, facts))
 }
 
 fn middle_of_roads(extract: &Extract) -> Result<Earth, Flaw> {

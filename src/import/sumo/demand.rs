@@ -5,14 +5,18 @@ use std::path::PathBuf;
 
 use super::definitions::{Definitions, STOPPING_PLACES};
 use super::flows::{Refusal, Window, read_flow, read_schedule};
+use super::polygons::read_polygon;
 use super::programmes::{has_link, read_signal};
 use super::values::time_s;
 use crate::import::input::xml::{Document, Element, fingerprint, read_whole};
 use crate::import::input::{Flaw, Notes};
 use crate::mobility::trips::{Flow, Schedule};
+use crate::road::landscape::{Building, Landscape};
 use crate::road::network::{Light, Priority, RoadNetwork, SignalPhase};
 use crate::sim::Error;
 use crate::sim::check::MAX_TIME_S;
+
+const BESIDE_M: f64 = 200.0;
 
 #[derive(Default)]
 pub struct DemandFiles {
@@ -29,11 +33,11 @@ pub struct DemandFiles {
 struct Deferred<'a> {
     routes: Vec<Element<'a>>,
     vehicles: Vec<(Element<'a>, Schedule)>,
-    buildings: usize,
+    landscape: Landscape,
     notes: Notes,
 }
 
-/// Also gives the network the signal programmes that the files hold.
+/// Also gives the network the signal programmes and the buildings that the files hold.
 pub fn read_demand(
     paths: &[PathBuf],
     network: &mut RoadNetwork,
@@ -67,7 +71,7 @@ pub fn read_demand(
         added.map_err(|flaw| flaw.in_file(path))?;
     }
     let mut names = HashSet::new();
-    for (path, Deferred { vehicles, buildings, mut notes, .. }) in paths.iter().zip(files) {
+    for (path, Deferred { vehicles, landscape, mut notes, .. }) in paths.iter().zip(files) {
         for (element, schedule) in vehicles {
             // Two vehicles of one name would be one in every output.
             if element.get("id").is_some_and(|name| !names.insert((name.to_owned(), element.name == "flow")))
@@ -84,7 +88,8 @@ pub fn read_demand(
                 Err(Refusal::BrokenRoute(flaw) | Refusal::Malformed(flaw)) => return Err(flaw.in_file(path)),
             }
         }
-        read.buildings += buildings;
+        read.buildings += landscape.buildings.len();
+        add_landscape(network, landscape, &mut notes);
         read.notes.extend(notes.sentences(path));
     }
     Ok(read)
@@ -122,11 +127,8 @@ impl<'a> Deferred<'a> {
             "person" | "personFlow" | "container" | "containerFlow" => {
                 notes.count(line, "persons, containers and their flows were dropped")
             }
-            "poly" if element.get("type").is_some_and(|kind| kind.starts_with("building")) => {
-                notes.count(line, "buildings do not block radio signals");
-                self.buildings += 1;
-            }
-            "poly" | "poi" => notes.count(line, "polygons and points that are no buildings were dropped"),
+            "poly" => read_polygon(&element, network, &mut self.landscape, notes)?,
+            "poi" => notes.count(line, "points of interest were dropped"),
             "location" => {}
             "include" => return Err(element.flaw("one file cannot include another", "list both files")),
             name if STOPPING_PLACES.contains(&name) => {
@@ -138,6 +140,21 @@ impl<'a> Deferred<'a> {
             other => notes.name("these elements play no part", other),
         }
         Ok(())
+    }
+}
+
+/// Polygons that were converted for another network lie far from this one, and would silently block nothing.
+fn add_landscape(network: &mut RoadNetwork, landscape: Landscape, notes: &mut Notes) {
+    let [low, high] = network.bounds().map(|corner| corner + network.file_offset);
+    let is_near = |building: &Building| {
+        let [least, most] = building.outline.bounds();
+        least.cmplt(high + BESIDE_M).all() && most.cmpgt(low - BESIDE_M).all()
+    };
+    if !landscape.buildings.is_empty() && !landscape.buildings.iter().any(is_near) {
+        notes.say("none of its buildings is near the roads; convert them with `polyconvert --net-file`");
+    }
+    if !landscape.buildings.is_empty() || !landscape.areas.is_empty() {
+        network.add_landscape(landscape);
     }
 }
 

@@ -6,6 +6,7 @@ mod definitions;
 mod demand;
 mod flows;
 mod network;
+mod polygons;
 mod programmes;
 mod values;
 mod vehicle_types;
