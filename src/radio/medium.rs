@@ -1,5 +1,7 @@
 //! The shared medium: takes packets, plays them over one technology, and counts what becomes of them.
 
+use std::sync::Arc;
+
 use bevy::math::DVec2;
 
 use super::channel::{Channel, Obstacle};
@@ -16,6 +18,7 @@ use super::technology::Technology;
 use super::timers::Timers;
 use super::trace::{Mark, Trace};
 use super::units::Dbm;
+use crate::road::buildings::Buildings;
 use crate::sim::{CarId, Seed, SimTime};
 
 /// One packet arriving at one instant.
@@ -83,6 +86,10 @@ impl<P: Clone> Radio<P> {
 
     pub fn settings(&self) -> &RadioSettings {
         &self.settings
+    }
+
+    pub fn place_buildings(&mut self, buildings: &Arc<Buildings>) {
+        self.channel.place_buildings(buildings, self.settings.buildings);
     }
 
     /// Moves a car's antenna. `station_m` is its place on the road, for impairments of a stretch.

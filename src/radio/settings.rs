@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::access_category::AccessCategory;
-use super::channel::{ChannelSettings, Fading, PathLoss, Shadowing};
+use super::channel::{BuildingLoss, ChannelSettings, Fading, PathLoss, Shadowing};
 use super::dsrc::DsrcSettings;
 use super::ideal::IdealSettings;
 use super::sidelink::{Generation, Rates, SidelinkSettings};
@@ -53,6 +53,7 @@ pub struct RadioSettings {
     /// At each end.
     pub antenna_gain_dbi: f64,
     pub path_loss: PathLoss,
+    pub buildings: BuildingLoss,
     pub shadowing: Shadowing,
     pub fading: Fading,
     /// Weaker signals do not even interfere. This bounds each frame's audience.
@@ -71,6 +72,7 @@ impl Default for RadioSettings {
             power_dbm: 20.0,
             antenna_gain_dbi: 0.0,
             path_loss: PathLoss::default(),
+            buildings: BuildingLoss::default(),
             shadowing: Shadowing::Off,
             fading: Fading::Off,
             ignore_below_dbm: None,
@@ -88,6 +90,7 @@ impl RadioSettings {
         Dbm::check_power("power_dbm", self.power_dbm)?;
         within("antenna_gain_dbi", self.antenna_gain_dbi, -20.0..=20.0)?;
         self.path_loss.check().under("path_loss")?;
+        self.buildings.check().under("buildings")?;
         self.shadowing.check().under("shadowing")?;
         self.fading.check().under("fading")?;
         self.dsrc.check().under("dsrc")?;
@@ -147,22 +150,34 @@ impl RadioSettings {
         if self.tech.is_sidelink() { self.busy_level() } else { Dbm(self.dsrc.energy_detect_dbm) }
     }
 
+    /// The power from which a frame is decoded when nothing interferes.
+    pub(super) fn decoding_level(&self) -> Dbm {
+        match self.tech.generation() {
+            Some(generation) => self.sidelink.decoding_level(generation),
+            None => self.dsrc.decoding_level(),
+        }
+    }
+
+    /// Whether the power of a signal decides if it arrives.
+    pub fn has_channel(&self) -> bool {
+        self.tech != Tech::Ideal && (self.tech != Tech::SingleDomain || self.single_domain.capture)
+    }
+
     /// The mean power at which most packets are decoded, with a margin for the channel's variation.
     pub(super) fn reliable_level(&self) -> Dbm {
         const FADING_MARGIN_DB: f64 = 3.0;
         const BLOCKING_MARGIN_DB: f64 = 9.0;
-        let decoded = match self.tech.generation() {
-            Some(generation) => self.sidelink.decoding_level(generation),
-            None => self.dsrc.decoding_level(),
-        };
         let fading_db = if self.fading == Fading::Off { 0.0 } else { FADING_MARGIN_DB };
-        let blocking_db = if self.path_loss == PathLoss::Tr37885Highway { BLOCKING_MARGIN_DB } else { 0.0 };
-        Dbm(decoded.0 + self.shadowing.sigma_db() + fading_db + blocking_db)
+        let blocking_db = if self.path_loss.has_vehicle_blocking() { BLOCKING_MARGIN_DB } else { 0.0 };
+        Dbm(self.decoding_level().0 + self.shadowing.sigma_db() + fading_db + blocking_db)
     }
 
     pub(super) fn channel(&self) -> ChannelSettings {
         let Self { antenna_gain_dbi, path_loss, shadowing, fading, .. } = *self;
-        ChannelSettings { antenna_gain_dbi, path_loss, shadowing, fading, floor: self.floor() }
+        let decoded_dbm =
+            if self.tech.is_sidelink() { self.decoding_level().0 } else { self.dsrc.sensitivity_dbm };
+        let noticed = Dbm(decoded_dbm.min(self.busy_level().0));
+        ChannelSettings { antenna_gain_dbi, path_loss, shadowing, fading, floor: self.floor(), noticed }
     }
 
     fn floor(&self) -> Dbm {

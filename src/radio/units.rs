@@ -4,6 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::sim::check::{Checked, within};
 
+pub(super) const LOG2_RATIO_PER_DB: f32 = std::f32::consts::LOG2_10 / 10.0;
+
 /// A power on the logarithmic scale.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd, Serialize, Deserialize)]
 pub struct Dbm(pub f64);

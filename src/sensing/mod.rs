@@ -23,8 +23,10 @@ pub use visual::{SIGHT_M, Seen, Sight, VisualPerception};
 
 use crate::road::Road;
 use crate::sim::{CarId, Clock, Observe, Phase};
+use crate::vehicle::streets::Streets;
 use crate::vehicle::{Body, OffRoadNodes, Traffic};
 use estimator::{Estimator, Measurement};
+use visual::is_hidden;
 
 const CLEAR_RATE_MPS: f64 = 1.5;
 
@@ -120,7 +122,7 @@ fn scan(
     clock: Res<Clock>,
     road: Res<Road>,
     traffic: Res<Traffic>,
-    faults: Res<SensorFaults>,
+    (faults, streets): (Res<SensorFaults>, Option<Res<Streets>>),
     mut cars: Query<(&CarId, &mut Lidar, &mut Tracker, &mut Surround, &mut Perception)>,
 ) {
     let scans_all_round = clock.end.is_multiple_of(surround::SCAN_PERIOD);
@@ -130,7 +132,12 @@ fn scan(
         if lidar.samples_at(clock.end) {
             perception.blind = blind;
             let echo = lidar.sample(vehicle, &traffic, &road, visibility_m);
-            perception.front = tracker.update(&perception.own, echo);
+            let is_in_sight = |echo: &lidar::Echo| {
+                streets.as_ref().is_none_or(|streets| {
+                    !is_hidden(&streets.network.buildings, vehicle.footprint().front(), traffic.get(echo.car))
+                })
+            };
+            perception.front = tracker.update(&perception.own, echo.filter(is_in_sight));
         }
         if scans_all_round {
             surround.scan(vehicle, &traffic, visibility_m);

@@ -1,13 +1,16 @@
 //! What a human driver sees: the nearest vehicles in the lanes around, without error or delay.
 
 use bevy::ecs::system::SystemParam;
+use bevy::math::DVec2;
 use bevy::prelude::*;
 
 use super::faults::SensorFaults;
 use super::odometry::Odometry;
 use super::seen_car::SeenCar;
+use crate::road::buildings::Buildings;
 use crate::road::{Direction, LaneSet, Road};
 use crate::sim::{CarId, SimTime};
+use crate::vehicle::streets::Streets;
 use crate::vehicle::{Body, Crossing, Pedestrians, Placed, Traffic};
 
 pub const SIGHT_M: f64 = 300.0;
@@ -18,13 +21,21 @@ pub struct VisualPerception<'w> {
     traffic: Res<'w, Traffic>,
     pedestrians: Res<'w, Pedestrians>,
     faults: Res<'w, SensorFaults>,
+    streets: Option<Res<'w, Streets>>,
+}
+
+/// Whether buildings hide both ends of a vehicle from a point.
+pub(super) fn is_hidden(buildings: &Buildings, eye: DVec2, target: &Placed) -> bool {
+    let outline = target.footprint();
+    buildings.hide(eye, outline.rear()) && buildings.hide(eye, outline.front())
 }
 
 impl VisualPerception<'_> {
     /// `None` while the car is off the road.
     pub fn of(&self, car: CarId) -> Option<Sight<'_>> {
         let own = self.traffic.get(car);
-        own.motion.on_road.then_some(Sight { traffic: &self.traffic, own })
+        let buildings = self.streets.as_ref().map(|streets| &*streets.network.buildings);
+        own.motion.on_road.then_some(Sight { traffic: &self.traffic, own, buildings })
     }
 
     /// Those that neither fog nor a vehicle hides from the car's front bumper.
@@ -50,6 +61,7 @@ impl VisualPerception<'_> {
 pub struct Sight<'a> {
     traffic: &'a Traffic,
     own: &'a Placed,
+    buildings: Option<&'a Buildings>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -71,6 +83,9 @@ impl Sight<'_> {
             false => self.ahead(self.lanes()).map(|seen| (seen.car, seen.gap_m))?,
         };
         let other = self.traffic.get(car);
+        if self.buildings.is_some_and(|buildings| is_hidden(buildings, self.own.motion.position, other)) {
+            return None;
+        }
         let speed_mps = self.own.speed_of_mps(other);
         let seen = SeenCar { car, gap_m, speed_mps, accel_mps2: other.motion.accel_mps2 };
         Some((seen, 2.0 * other.half_size_m.x, other.brake_lights))

@@ -36,7 +36,8 @@ pub fn world(scenario: &Scenario) -> World {
     metrics::plugin(&mut app, settings.metrics, &settings.platoon_cars());
 
     let counting = settings.metrics.counting(census);
-    let radio = Radio::new(&settings.radio, census.radios, counting, seed);
+    let mut radio = Radio::new(&settings.radio, census.radios, counting, seed);
+    town.iter().for_each(|town| radio.place_buildings(&town.network.buildings));
     let mut network = Network::new(
         radio,
         Dbm(settings.radio.power_dbm),

@@ -2,16 +2,21 @@
 
 mod antennas;
 mod blocking;
+mod obstruction;
 mod propagation;
+mod shades;
 mod shadowing;
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use bevy::math::DVec2;
 use rand::RngExt;
 use rand_distr::Gamma;
 
 pub use blocking::Obstacle;
+pub use obstruction::BuildingLoss;
+pub(super) use obstruction::{Obstruction, Suspects};
 pub use propagation::{Fading, PathLoss};
 pub use shadowing::Shadowing;
 
@@ -19,14 +24,18 @@ use super::curve::Curve;
 use super::jammer::MAX_ATTACKERS;
 use super::packet::{Airspace, Fate, Finished, Frame, Signals};
 use super::tally::COUNTED_RANGE_M;
-use super::units::{Db, Dbm};
+use super::units::{Db, Dbm, LOG2_RATIO_PER_DB};
+use crate::road::buildings::Buildings;
 use crate::sim::{CarId, Purpose, Seed, SimTime, Stream, falling_root};
 use antennas::Antennas;
 use blocking::Blocking;
+use shades::{Levels, Shades};
 use shadowing::Shadows;
 
 /// Nothing is heard beyond this, whatever the path loss.
 pub const MAX_REACH_M: f64 = 50_000.0;
+/// A mean power is worked out through buildings up to this loss, at which it still fits an f32.
+const MAX_BUILDING_LOSS_DB: f64 = 150.0;
 
 /// The part of the radio's settings that describes the channel.
 pub struct ChannelSettings {
@@ -36,6 +45,8 @@ pub struct ChannelSettings {
     pub fading: Fading,
     /// Weaker signals do not even interfere.
     pub floor: Dbm,
+    /// Weaker signals are neither decoded nor sensed by themselves.
+    pub noticed: Dbm,
 }
 
 #[derive(Clone)]
@@ -54,6 +65,10 @@ pub(super) struct Channel {
     /// Antennas whose links have a higher path-loss exponent, and by how much.
     obstructed: BTreeMap<CarId, f32>,
     blocking: Option<Blocking>,
+    path_loss: PathLoss,
+    shades: Option<Shades>,
+    /// A weaker mean power is hardly ever decoded or sensed.
+    noticed_mw: f32,
     shadows: Shadows,
     shadow_streams: Vec<Stream>,
     fading: Option<Gamma<f32>>,
@@ -79,22 +94,33 @@ impl Channel {
         };
         let heard_gain =
             |squared_m2: f64| if squared_m2 < MAX_REACH_M.powi(2) { gain(squared_m2.sqrt()) } else { 0.0 };
+        let sigma_db = settings.shadowing.sigma_db() * settings.path_loss.hidden_shadowing();
+        let peak_gain = settings.fading.peak_gain() * Db(3.1 * sigma_db).ratio();
         Self {
             cars,
             antennas: Antennas::new(cars, MAX_ATTACKERS),
             gain: Curve::new(1.0, 1.1 * MAX_REACH_M.powi(2) as f32, heard_gain),
             envelope: envelope.collect(),
-            peak_gain: settings.fading.peak_gain() * Db(3.1 * settings.shadowing.sigma_db()).ratio(),
+            peak_gain,
             floor_mw: settings.floor.milliwatts(),
             last_reach: (Dbm(f64::NAN), 0.0, 0.0),
             obstructed: BTreeMap::new(),
-            blocking: (settings.path_loss == PathLoss::Tr37885Highway).then(|| Blocking::new(antennas)),
+            blocking: settings.path_loss.has_vehicle_blocking().then(|| Blocking::new(antennas)),
+            path_loss: settings.path_loss,
+            shades: None,
+            noticed_mw: (settings.noticed.milliwatts() / peak_gain) as f32,
             shadows: Shadows::new(settings.shadowing, antennas),
             shadow_streams: seed.streams(antennas, Purpose::Shadowing),
             fading,
             fading_streams: seed.streams(antennas, Purpose::Fading),
             spare: Vec::new(),
         }
+    }
+
+    pub fn place_buildings(&mut self, buildings: &Arc<Buildings>, loss: BuildingLoss) {
+        let obstruction = Obstruction::new(buildings, loss, self.path_loss);
+        self.shades =
+            obstruction.map(|found| Shades::new(found, loss.far_hold, self.antennas.positions.len()));
     }
 
     pub fn place(&mut self, car: CarId, position: DVec2) {
@@ -134,7 +160,12 @@ impl Channel {
     pub fn mean_power_mw(&self, sender: CarId, receiver: CarId, power: Dbm) -> f32 {
         let distance_m = self.distance_m(sender, receiver);
         let extras = [sender, receiver].into_iter().filter_map(|antenna| self.obstructed.get(&antenna));
-        let open_mw = power.milliwatts() as f32 * self.gain.at(distance_m.powi(2));
+        let mut open_mw = power.milliwatts() as f32 * self.gain.at(distance_m.powi(2));
+        if let Some(Shades { obstruction, .. }) = &self.shades {
+            let ends = [sender, receiver].map(|end| self.antennas.positions[end.index()]);
+            let loss_db = obstruction.shade(ends, MAX_BUILDING_LOSS_DB, &mut Suspects::default()).db();
+            open_mw *= Db(-loss_db.min(MAX_BUILDING_LOSS_DB)).ratio() as f32;
+        }
         extras.fold(open_mw, |power_mw, &extra| power_mw * distance_m.max(1.0).powf(-extra))
     }
 
@@ -177,18 +208,29 @@ impl Channel {
     }
 
     fn vary(&mut self, sender: CarId, signals: &mut Signals) {
-        const LOG2_RATIO_PER_DB: f32 = std::f32::consts::LOG2_10 / 10.0;
         let least_mw = (self.floor_mw / self.peak_gain) as f32;
         let (positions, stream) = (&self.antennas.positions, &mut self.shadow_streams[sender.index()]);
-        if self.blocking.is_some() || self.shadows.model != Shadowing::Off {
-            for (&car, power_mw) in
-                signals.cars.iter().zip(&mut signals.powers_mw).filter(|(_, mw)| **mw >= least_mw)
-            {
+        let is_drawn = self.blocking.is_some() || self.shadows.model != Shadowing::Off;
+        if is_drawn || self.shades.is_some() {
+            let links = signals.cars.iter().zip(&signals.distances_m).zip(&mut signals.powers_mw);
+            for ((&car, &squared_m2), power_mw) in links.filter(|(_, mw)| **mw >= least_mw) {
+                let mut is_hidden = false;
+                if let Some(shades) = &mut self.shades {
+                    // A jammer's noise may last, and spoils frames from far away.
+                    let noticed_mw = if sender.index() < self.cars { self.noticed_mw } else { 0.0 };
+                    let levels = Levels { open_mw: *power_mw, least_mw, noticed_mw };
+                    let shade = shades.of([sender, car], squared_m2, levels, &self.antennas);
+                    (*power_mw, is_hidden) = (*power_mw * shade.gain, shade.is_hidden);
+                    if !is_drawn || *power_mw < least_mw {
+                        continue;
+                    }
+                }
                 let ends = [sender, car].map(|end| (end, positions[end.index()]));
-                let mut loss_db =
-                    self.blocking.as_mut().map_or(0.0, |blocking| blocking.draw_loss_db(ends, stream) as f32);
+                let blocking = self.blocking.as_mut().filter(|_| !is_hidden);
+                let mut loss_db = blocking.map_or(0.0, |blocking| blocking.draw_loss_db(ends, stream) as f32);
                 if self.shadows.model != Shadowing::Off {
-                    loss_db += self.shadows.draw_loss_db([sender, car], &self.antennas, stream);
+                    let spread = if is_hidden { self.path_loss.hidden_shadowing() as f32 } else { 1.0 };
+                    loss_db += spread * self.shadows.draw_loss_db([sender, car], &self.antennas, stream);
                 }
                 *power_mw *= (-loss_db * LOG2_RATIO_PER_DB).exp2();
             }

@@ -37,6 +37,8 @@ pub enum PathLoss {
     },
     /// The highway of 3GPP TR 37.885, with the loss behind vehicles.
     Tr37885Highway,
+    /// Its town, with the loss behind vehicles and that behind buildings.
+    Tr37885Urban,
 }
 
 fn default_height_m() -> f64 {
@@ -65,7 +67,7 @@ impl Default for PathLoss {
 impl PathLoss {
     pub fn check(&self) -> Checked {
         match *self {
-            Self::FreeSpace | Self::Tr37885Highway => Ok(()),
+            Self::FreeSpace | Self::Tr37885Highway | Self::Tr37885Urban => Ok(()),
             Self::TwoRay { antenna_height_m, permittivity } => {
                 within("antenna_height_m", antenna_height_m, 0.1..=10.0)?;
                 within("permittivity", permittivity, 1.001..=100.0)
@@ -99,8 +101,25 @@ impl PathLoss {
             }
             Self::WinnerB1 { effective_height_m } => winner_b1_db(distance_m.max(3.0), effective_height_m),
             Self::Tr37885Highway => 32.4 + 20.0 * (distance_m * CARRIER_GHZ).log10(),
+            Self::Tr37885Urban => 38.77 + 16.7 * distance_m.log10() + 18.2 * CARRIER_GHZ.log10(),
         })
     }
+
+    /// Whether a vehicle between two antennas adds a loss.
+    pub fn has_vehicle_blocking(&self) -> bool {
+        matches!(self, Self::Tr37885Highway | Self::Tr37885Urban)
+    }
+
+    /// The deviation of shadowing behind a building, over that with a line of sight. TR 37.885 has 4 and 3 dB.
+    pub(super) fn hidden_shadowing(&self) -> f64 {
+        if *self == Self::Tr37885Urban { 4.0 / 3.0 } else { 1.0 }
+    }
+}
+
+/// What TR 37.885's urban loss behind a building adds to that with a line of sight.
+#[inline]
+pub(super) fn urban_hidden_db(distance_m: f64) -> f64 {
+    (36.85 - 38.77 + (30.0 - 16.7) * distance_m.log10() + (18.9 - 18.2) * CARRIER_GHZ.log10()).max(0.0)
 }
 
 fn two_ray_db(distance_m: f64, height_m: f64, permittivity: f64) -> f64 {
@@ -169,6 +188,15 @@ mod tests {
         ] {
             let Db(loss_db) = model.loss(distance_m);
             assert!((loss_db - expected_db).abs() < 0.12, "{model:?} at {distance_m} m: {loss_db}");
+        }
+        for (distance_m, clear_db, hidden_db) in
+            [(50.0, 81.17, 102.39), (100.0, 86.20, 111.42), (300.0, 94.17, 125.73)]
+        {
+            let Db(loss_db) = PathLoss::Tr37885Urban.loss(distance_m);
+            assert!(
+                (loss_db - clear_db).abs() < 0.01
+                    && (loss_db + urban_hidden_db(distance_m) - hidden_db).abs() < 0.01
+            );
         }
     }
 }
