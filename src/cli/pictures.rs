@@ -38,7 +38,7 @@ fn options(args: &WindowArgs, playback: &mut Playback) -> Options {
 
 fn session(ComparedArgs { scenario, versus }: &ComparedArgs) -> Session {
     Session {
-        overrides: scenario.overrides.clone(),
+        overrides: scenario.overrides(),
         seed: scenario.seed,
         versus: versus.clone(),
         ..Session::of(&scenario.scenario)

@@ -183,6 +183,7 @@ fn traffic(report: &mut Report, traffic: &TrafficSummary, scenario: &Scenario) {
         report.figure("waiting to enter", (traffic.waiting > 0).then_some(traffic.waiting as f64), 0, "");
         report.figure("mean time of a trip", traffic.trip_time_s, 1, "s");
         report.figure("mean length of a trip", traffic.trip_length_m, 0, "m");
+        report.figure("stops on a trip", traffic.stops_per_trip, 2, "");
     }
 }
 

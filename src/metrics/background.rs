@@ -32,6 +32,8 @@ pub struct TrafficSummary {
     pub trip_time_s: Option<f64>,
     /// Their mean length.
     pub trip_length_m: Option<f64>,
+    /// The mean number of times that a vehicle came to a stand on one of them.
+    pub stops_per_trip: Option<f64>,
     /// Vehicles that stood on a network for 300 s and were removed, platoon cars among them.
     pub stuck: u64,
     /// Vehicles that are due on a network, and still wait for room.
@@ -59,6 +61,7 @@ impl Background {
             arrived: counts.left + trips.arrived,
             trip_time_s: ratio(trips.time_s, trips.arrived),
             trip_length_m: ratio(trips.length_m, trips.arrived),
+            stops_per_trip: ratio(trips.stops as f64, trips.arrived),
             stuck: trips.stuck,
             waiting: trips.waiting,
             turned_away: counts.turned_away,

@@ -71,6 +71,7 @@ enum EventName {
     Reconnected,
     CutIn,
     NoCutIn,
+    TowedAway,
     Split,
     Arrived,
     Removed,
@@ -122,6 +123,7 @@ fn event_row(event: &Event) -> EventRow {
         EventKind::FellBack => row(EventName::FellBack, None),
         EventKind::Reconnected => row(EventName::Reconnected, None),
         EventKind::CutIn { by } => row(EventName::CutIn, Some(by)),
+        EventKind::TowedAway => row(EventName::TowedAway, None),
         EventKind::NoCutIn => row(EventName::NoCutIn, None),
         EventKind::Application { ref application, unit, ref text } => EventRow {
             car: unit.is_none().then_some(event.car),

@@ -13,6 +13,11 @@ use crate::sim::{CONTROL_PERIOD_S, Error, ron_text};
 const OPEN_END_S: f64 = 86_400.0;
 
 impl Source {
+    /// Whether a name that is given as a scenario is that of a network.
+    pub fn is_bare_map(name_or_path: &str) -> bool {
+        !Kind::Scenario.is_builtin(name_or_path) && foreign(Path::new(name_or_path)) == Some(Foreign::Map)
+    }
+
     /// A scenario, or a file that one can stand for. `blame` places the error of a scenario that cannot be read.
     pub fn open_scenario(
         name_or_path: &str,

@@ -9,7 +9,7 @@ use super::settings::{MAX_VEHICLES, Settings};
 use crate::import::maps::MapFormat;
 use crate::mobility::trips::{Demand, Flow};
 use crate::radio::Tech;
-use crate::road::network::{Itinerary, RoadNetwork, RouteLine, Router, StreetMap, VehicleClass};
+use crate::road::network::{EdgeId, Itinerary, RoadNetwork, RouteLine, Router, StreetMap, VehicleClass};
 use crate::road::{Direction, Road};
 use crate::sim::check::{Checked, Invalid, Under, closest, within};
 use crate::vehicle::{Dynamics, Footprint, VehicleKind};
@@ -68,8 +68,27 @@ impl Town {
         flows.extend(
             (traffic.trips_per_hour > 0.0).then(|| Flow::random(traffic.trips_per_hour, traffic.truck_share)),
         );
+        for (index, flow) in traffic.flows.iter().enumerate() {
+            let edges = waypoints(&flow.route, &network).and_then(|edges| {
+                let router = Router { network: &network, class: flow.class, delays_s: &[] };
+                if edges.is_empty() { Ok(edges) } else { route(&router, &edges).map(|_| edges) }
+            });
+            flows.push(Flow::of_class(
+                index,
+                flow.per_hour,
+                flow.class,
+                edges.under("route").under(index).under("traffic.flows")?,
+            ));
+        }
+        let fleet = (traffic.cars > 0).then(|| {
+            flows.extend(Flow::fleet(traffic.cars, traffic.truck_share));
+            [flows.len() - 2, flows.len() - 1]
+        });
         let demand = Demand {
             flows,
+            fleet,
+            careless_share: traffic.careless_share,
+            wreck_s: traffic.wreck_s,
             equipped_share: traffic.equipped_share,
             begin_s: traffic.begin_s,
             duration_s: settings.duration_s,
@@ -111,13 +130,8 @@ impl Town {
     }
 }
 
-fn route_line(platoon: &PlatoonSettings, network: &RoadNetwork) -> Checked<RouteLine> {
-    let class = if platoon.vehicle.kind == VehicleKind::Truck {
-        VehicleClass::Truck
-    } else {
-        VehicleClass::Passenger
-    };
-    let named = platoon.route.iter().enumerate().map(|(index, name)| {
+fn waypoints(names: &[String], network: &RoadNetwork) -> Checked<Vec<EdgeId>> {
+    let named = names.iter().enumerate().map(|(index, name)| {
         network.edge_named(name.trim()).ok_or_else(|| {
             let similar =
                 closest(name, network.edges.iter().take(MAX_COMPARED).map(|edge| edge.name.as_str()));
@@ -129,7 +143,27 @@ fn route_line(platoon: &PlatoonSettings, network: &RoadNetwork) -> Checked<Route
             )
         })
     });
-    let (waypoints, router) = (named.collect::<Checked<Vec<_>>>()?, Router { network, class, delays_s: &[] });
+    named.collect()
+}
+
+fn route(router: &Router, waypoints: &[EdgeId]) -> Checked<Vec<EdgeId>> {
+    router.route(waypoints).map_err(|ends| {
+        let [from, to] = ends.map(|edge| &router.network[edge].name);
+        Invalid::new(
+            "",
+            format!("no way that these vehicles may take leads from edge `{from}` to `{to}`"),
+            "name other edges; each has one direction",
+        )
+    })
+}
+
+fn route_line(platoon: &PlatoonSettings, network: &RoadNetwork) -> Checked<RouteLine> {
+    let class = if platoon.vehicle.kind == VehicleKind::Truck {
+        VehicleClass::Truck
+    } else {
+        VehicleClass::Passenger
+    };
+    let (waypoints, router) = (waypoints(&platoon.route, network)?, Router { network, class, delays_s: &[] });
     let (edges, class) = if waypoints.is_empty() {
         // On a map for buses alone, stations still need a line to count along.
         let found = [class, VehicleClass::Ignoring]
@@ -137,15 +171,7 @@ fn route_line(platoon: &PlatoonSettings, network: &RoadNetwork) -> Checked<Route
             .find_map(|class| Some((Router { class, ..router }.long_route(DEFAULT_ROUTE_M)?, class)));
         found.ok_or_else(|| Invalid::new("", "the map has no road to drive on", "choose another"))?
     } else {
-        let edges = router.route(&waypoints).map_err(|ends| {
-            let [from, to] = ends.map(|edge| &network[edge].name);
-            Invalid::new(
-                "",
-                format!("no way that these vehicles may take leads from edge `{from}` to `{to}`"),
-                "name other edges; each has one direction",
-            )
-        });
-        (edges?, class)
+        (route(&router, &waypoints)?, class)
     };
     Ok(RouteLine::new(network, Itinerary::new(network, edges.into(), class, Vec::new())))
 }

@@ -93,6 +93,8 @@ pub enum EventKind {
     Arrived,
     /// The car had stood on a network for 300 s, and was taken off it.
     Removed,
+    /// The car's wreck was taken off a network.
+    TowedAway,
     /// A manoeuvre of the car began or ended.
     Manoeuvre(Manoeuvre, Progress),
     /// An application reported something.
@@ -156,6 +158,7 @@ impl fmt::Display for Event {
             EventKind::NoCutIn => write!(f, "is not cut off: nobody could get in"),
             EventKind::Arrived => write!(f, "arrives"),
             EventKind::Removed => write!(f, "is stuck, and is removed"),
+            EventKind::TowedAway => write!(f, "is towed away"),
             EventKind::Split => write!(f, "leads a platoon of its own"),
             EventKind::Manoeuvre(what, Progress::Began) => write!(f, "begins {what}"),
             EventKind::Manoeuvre(what, Progress::Completed) => write!(f, "completes {what}"),

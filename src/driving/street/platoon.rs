@@ -29,6 +29,7 @@ pub fn platoon_style(control: &ControlSettings, lag_s: f64, is_leader: bool) -> 
         top_speed_mps: f64::INFINITY,
         speed_factor: if is_leader { 1.0 } else { FOLLOWER_FACTOR },
         lag_s,
+        is_careless: false,
     }
 }
 

@@ -4,9 +4,24 @@ use serde::{Deserialize, Serialize};
 
 use crate::driving::{Idm, Mobil};
 use crate::road::Direction;
+use crate::road::network::VehicleClass;
 use crate::sim::check::{Checked, Invalid, MAX_SPEED_MPS, MAX_TIME_S, Under, at_most, within};
 
 const MAX_FILES: usize = 1_000;
+const MAX_FLOWS: usize = 10_000;
+const MAX_CARS: u32 = 20_000;
+
+/// Vehicles of one class that enter a network at random instants.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct FlowSettings {
+    pub per_hour: f64,
+    /// Edges that they pass in this order. Without any, each makes a random trip.
+    #[serde(default)]
+    pub route: Vec<String>,
+    #[serde(default)]
+    pub class: VehicleClass,
+}
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -40,6 +55,13 @@ pub struct TrafficSettings {
     pub skip_broken_routes: bool,
     /// Between random places of a network.
     pub trips_per_hour: f64,
+    /// So many vehicles start all over a network, and each that leaves makes way for a new one.
+    pub cars: u32,
+    pub flows: Vec<FlowSettings>,
+    /// The share of a network's drivers who overlook give-way and stop signs.
+    pub careless_share: f64,
+    /// How long a wreck stays on a network.
+    pub wreck_s: f64,
     /// How many vehicles may be on a network at once. By default, those that are due within half an hour.
     pub max_vehicles: Option<usize>,
     /// Whether a run on a network ends early when its last vehicle has arrived.
@@ -67,6 +89,10 @@ impl Default for TrafficSettings {
             begin_s: 0.0,
             skip_broken_routes: false,
             trips_per_hour: 0.0,
+            cars: 0,
+            flows: Vec::new(),
+            careless_share: 0.0,
+            wreck_s: 300.0,
             max_vehicles: None,
             until_empty: false,
         }
@@ -83,6 +109,13 @@ impl TrafficSettings {
         }
         within("begin_s", self.begin_s, 0.0..=MAX_TIME_S)?;
         within("trips_per_hour", self.trips_per_hour, 0.0..=1e6)?;
+        within("cars", self.cars, 0..=MAX_CARS)?;
+        within("careless_share", self.careless_share, 0.0..=1.0)?;
+        within("wreck_s", self.wreck_s, 1.0..=300.0)?;
+        at_most("flows", &self.flows, MAX_FLOWS)?;
+        for (index, flow) in self.flows.iter().enumerate() {
+            within("per_hour", flow.per_hour, 0.0..=1e6).under(index).under("flows")?;
+        }
         at_most("routes", &self.routes, MAX_FILES).and(at_most("additional", &self.additional, MAX_FILES))?;
         within("speed_mps", self.speed_mps, 1.0..=MAX_SPEED_MPS / 1.5)?;
         within("truck_speed_mps", self.truck_speed_mps, 1.0..=MAX_SPEED_MPS / 1.5)?;
@@ -118,6 +151,10 @@ impl TrafficSettings {
                 begin_s,
                 skip_broken_routes,
                 trips_per_hour,
+                cars,
+                flows,
+                careless_share,
+                wreck_s,
                 max_vehicles,
                 until_empty
             ),

@@ -31,7 +31,11 @@ impl<T> Weighted<T> {
 #[derive(Clone, Debug, Default)]
 pub struct Demand {
     pub flows: Vec<Flow>,
+    /// The flows of a fleet of constant size: its first vehicles, and those that take over from them.
+    pub fleet: Option<[usize; 2]>,
     pub equipped_share: f64,
+    pub careless_share: f64,
+    pub wreck_s: f64,
     /// The time of the files' clock at the start of the run.
     pub begin_s: f64,
     /// Of the run.
@@ -168,6 +172,37 @@ impl Flow {
                 speed: SpeedChoice::Max,
                 arrival: None,
             },
+        }
+    }
+
+    /// Vehicles that are spread over the network at the start, and those that enter as others leave.
+    pub fn fleet(cars: u32, truck_share: f64) -> [Self; 2] {
+        let usual = Self::random(1.0, truck_share);
+        let of = |name: &str, count, position| Self {
+            name: name.into(),
+            schedule: Schedule { count, ..Schedule::once(0.0) },
+            departure: Departure { position, ..usual.departure },
+            ..usual.clone()
+        };
+        [of("first", cars.into(), Position::Random), of("next", 0, Position::Base)]
+    }
+
+    /// A Poisson flow. Without edges, its trips are random.
+    pub fn of_class(index: usize, per_hour: f64, class: VehicleClass, edges: Vec<EdgeId>) -> Self {
+        let usual = Self::random(per_hour, 0.0);
+        Self {
+            name: format!("flow{index}").into(),
+            schedule: Schedule { spacing: Spacing::Poisson { per_s: per_hour / 3_600.0 }, ..usual.schedule },
+            types: Weighted::only(Some(Arc::new(VehicleType::of_class(
+                &format!("{class:?}").to_lowercase(),
+                class,
+            )))),
+            way: if edges.is_empty() {
+                Way::Random
+            } else {
+                Way::Through(Arc::new(Route { edges, stops: Vec::new() }))
+            },
+            ..usual
         }
     }
 }

@@ -24,6 +24,8 @@ pub struct Traveller {
     pub name: String,
     pub kind: Arc<VehicleType>,
     pub(super) is_equipped: bool,
+    /// Whether another takes over when it has left.
+    is_replaced: bool,
     pub(super) entered_at: SimTime,
 }
 
@@ -36,9 +38,9 @@ struct Waiting {
 
 #[derive(Resource, Clone)]
 pub struct Trips {
-    demand: Arc<Demand>,
+    pub(super) demand: Arc<Demand>,
     /// Separate, so that neither the traffic nor the share of radios changes who sets out for where.
-    chances: [Stream; 3],
+    chances: [Stream; 4],
     /// For each flow: when its next vehicle is due, its index and that vehicle's number.
     due: BinaryHeap<Reverse<(SimTime, usize, u64)>>,
     /// By first edge, in the order in which they were due.
@@ -49,6 +51,7 @@ pub struct Trips {
     /// By car.
     travellers: Vec<Option<Traveller>>,
     needs_routes: bool,
+    replacements: u64,
     pub(super) travel_times: TravelTimes,
     pub counts: TripCounts,
 }
@@ -56,14 +59,16 @@ pub struct Trips {
 const DEMAND: usize = 0;
 const INSERTION: usize = 1;
 const EQUIPMENT: usize = 2;
+const CARE: usize = 3;
 
 impl Trips {
     /// `pool` has the numbers after the platoons'.
     pub fn new(demand: Arc<Demand>, pool: Range<usize>, seed: Seed) -> Self {
         let mut trips = Self {
             needs_routes: demand.flows.iter().any(|flow| !matches!(flow.way, Way::Routes(_))),
+            replacements: 0,
             demand,
-            chances: [DEMAND, INSERTION, EQUIPMENT]
+            chances: [DEMAND, INSERTION, EQUIPMENT, CARE]
                 .map(|index| seed.stream(CarId::from_index(index), Purpose::Traffic)),
             due: BinaryHeap::new(),
             waiting: BTreeMap::new(),
@@ -116,10 +121,15 @@ impl Trips {
     }
 
     fn prepare(&mut self, network: &RoadNetwork, flow: usize, number: u64, due: SimTime) -> Option<Waiting> {
-        let (flow, [chance, _, equipment]) = (&self.demand.flows[flow], &mut self.chances);
+        let is_replaced = self.demand.fleet.is_some_and(|fleet| fleet.contains(&flow));
+        let (flow, [chance, _, equipment, care]) = (&self.demand.flows[flow], &mut self.chances);
         let name = if flow.is_numbered { format!("{}.{number}", flow.name) } else { flow.name.to_string() };
         let kind = Arc::clone(flow.types.draw(chance).as_ref()?);
-        let style = Style { speed_factor: kind.speed_factor.draw(chance), ..kind.style };
+        let style = Style {
+            speed_factor: kind.speed_factor.draw(chance),
+            is_careless: care.random::<f64>() < self.demand.careless_share,
+            ..kind.style
+        };
         let router = self.travel_times.router(network, kind.class);
         let (edges, route) = match &flow.way {
             Way::Routes(routes) => {
@@ -149,7 +159,7 @@ impl Trips {
         let car = StreetCar { length_m: kind.size_m[0], style, itinerary, ..default() };
         let is_equipped = equipment.random::<f64>() < self.demand.equipped_share;
         Some(Waiting {
-            traveller: Traveller { name, kind, is_equipped, entered_at: due },
+            traveller: Traveller { name, kind, is_equipped, is_replaced, entered_at: due },
             car,
             departure: flow.departure,
         })
@@ -184,8 +194,12 @@ impl Trips {
 
     /// Takes back the number of a vehicle that has left.
     pub(super) fn release(&mut self, car: CarId, now: SimTime) -> Option<Traveller> {
-        self.travellers[car.index()]
-            .take()
-            .inspect(|_| self.resting.push_back((now + SimTime::from_secs(REST_S), car)))
+        let (traveller, free_at) = (self.travellers[car.index()].take()?, now + SimTime::from_secs(REST_S));
+        self.resting.push_back((free_at, car));
+        if let Some([_, next]) = self.demand.fleet.filter(|_| traveller.is_replaced) {
+            self.due.push(Reverse((free_at, next, self.replacements)));
+            self.replacements += 1;
+        }
+        Some(traveller)
     }
 }

@@ -10,6 +10,7 @@ pub struct TripCounts {
     /// Over those that arrived.
     pub time_s: f64,
     pub length_m: f64,
+    pub stops: u64,
     /// With the platoons' cars.
     pub stuck: u64,
     /// Due, and not yet on the road.

@@ -8,8 +8,8 @@ use crate::driving::Driver;
 use crate::driving::street::StreetDrivers;
 use crate::sim::{CONTROL_PERIOD, CarId, Clock, EventKind, EventLog, Fleet, SimTime};
 use crate::v2x::{Network, Station};
-use crate::vehicle::Traffic;
 use crate::vehicle::streets::{PathEnd, StreetCar, Streets};
+use crate::vehicle::{Crashes, Traffic};
 
 /// The first of a queue is removed after the first of these times. Those behind it get time to move off.
 const STUCK_S: [f64; 2] = [300.0, 360.0];
@@ -27,6 +27,7 @@ pub fn come_and_go(
     (clock, fleet): (Res<Clock>, Res<Fleet>),
     (mut trips, mut streets, mut drivers): (ResMut<Trips>, ResMut<Streets>, ResMut<StreetDrivers>),
     (mut traffic, mut network, mut log): (ResMut<Traffic>, ResMut<Network>, ResMut<EventLog>),
+    mut crashes: ResMut<Crashes>,
     mut equipped: Query<(&mut Station, Option<&Driver>)>,
 ) {
     let (now, trips, streets) = (clock.end, &mut *trips, &mut *streets);
@@ -37,8 +38,10 @@ pub fn come_and_go(
         let car = streets.present[index];
         let state = &streets[car];
         let has_arrived = state.arrival_m().is_some_and(|end_m| state.odometer_m >= end_m - ARRIVAL_M)
-            && state.itinerary.next_stop().is_none();
-        if !has_arrived && state.stood_s < DEAD_END_S {
+            && state.itinerary.next_stop().is_none()
+            && !state.crashed;
+        let is_towed = state.crashed && state.stood_s >= trips.demand.wreck_s;
+        if !has_arrived && !is_towed && (state.stood_s < DEAD_END_S || state.crashed) {
             continue;
         }
         let (station, driver) = equipped.get_mut(fleet.entity(car)).ok().unzip();
@@ -48,7 +51,7 @@ pub fn come_and_go(
             streets[car].stood_s = CONTROL_PERIOD.secs();
             continue;
         }
-        if !has_arrived && !is_stuck(streets, state) {
+        if !has_arrived && !is_towed && !is_stuck(streets, state) {
             trips.counts.rerouted +=
                 u64::from(now.is_multiple_of(SEARCH_PERIOD) && reroute(trips, streets, car).is_some());
             continue;
@@ -58,6 +61,7 @@ pub fn come_and_go(
         match (has_arrived, traveller) {
             (true, Some(traveller)) => {
                 trips.counts.arrived += 1;
+                trips.counts.stops += u64::from(state.stops);
                 trips.counts.time_s += (now - traveller.entered_at).secs();
                 trips.counts.length_m += state.odometer_m.min(state.arrival_m().unwrap_or(f64::MAX)).max(0.0);
             }
@@ -65,12 +69,14 @@ pub fn come_and_go(
                 trips.counts.arrivals[car.index()] = Some(now);
                 log.push(now, car, EventKind::Arrived);
             }
+            (false, _) if is_towed => log.push(now, car, EventKind::TowedAway),
             (false, _) => {
                 trips.counts.stuck += 1;
                 log.push(now, car, EventKind::Removed);
             }
         }
         streets.leave(car);
+        crashes.forget(car);
         let placed = traffic.get_mut(car);
         (placed.motion.on_road, placed.front) = (false, None);
         station.into_iter().for_each(|mut station| network.part(&mut station, now));
@@ -94,7 +100,7 @@ fn is_stuck(streets: &Streets, car: &StreetCar) -> bool {
         ahead.gap_m < QUEUE_GAP_M
             && streets.get(ahead.car).is_none_or(|leader| leader.step().lane == car.step().lane)
     });
-    car.stood_s >= STUCK_S[usize::from(is_queueing && !car.crashed)]
+    car.stood_s >= STUCK_S[usize::from(is_queueing)]
 }
 
 /// Gives a background vehicle at a dead end the fastest route that its lane leads to.

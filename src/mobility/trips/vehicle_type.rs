@@ -70,6 +70,7 @@ impl VehicleType {
             top_speed_mps: top_kmh / 3.6,
             speed_factor: 1.0,
             lag_s: 0.0,
+            is_careless: false,
         };
         Self {
             name: name.to_owned(),

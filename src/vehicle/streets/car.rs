@@ -41,6 +41,8 @@ pub struct Style {
     /// The desired speed over the limit.
     pub speed_factor: f64,
     pub lag_s: f64,
+    /// Whether the driver overlooks give-way and stop signs.
+    pub is_careless: bool,
 }
 
 /// Why a driver does not have the right of way at the next gate.
@@ -90,6 +92,8 @@ pub struct StreetCar {
     pub cleared_m: f64,
     pub hold: Option<Hold>,
     pub stood_s: f64,
+    /// How often it has come to a stand.
+    pub stops: u32,
     /// The part of that time in which it has waited for nobody who moves.
     pub stalled_s: f64,
     /// None of its tickets counts as older than this.

@@ -44,8 +44,10 @@ pub(super) fn advance(
             let distance_m = if speed_mps > 0.0 { speed_mps * speed_mps / (-2.0 * accel_mps2) } else { 0.0 };
             Travel { distance_m, speed_mps: 0.0, accel_mps2: 0.0 }
         };
+        let was_moving = !state.stands();
         (state.speed_mps, state.accel_mps2) = (travel.speed_mps, travel.accel_mps2);
         state.odometer_m += travel.distance_m;
+        state.stops += u32::from(was_moving && state.stands());
         state.stood_s = if state.stands() { state.stood_s + step_s } else { 0.0 };
     }
     // Only once all have moved, or a vehicle could be sorted in ahead of its leader.
