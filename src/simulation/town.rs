@@ -52,7 +52,8 @@ pub fn plugin(app: &mut App, scenario: &Scenario, town: &DrivenTown, traffic: &m
         (placed.motion.on_road, placed.motion.place.offset_m, placed.lanes) =
             (false, 0.0, road.lanes.only(placed.motion.lane));
     }
-    app.insert_resource(streets).insert_resource(StreetDrivers::new(census.vehicles));
+    app.insert_resource(streets)
+        .insert_resource(StreetDrivers::new(census.vehicles, town.demand.careless_share > 0.0));
     trips::plugin(
         app,
         Trips::new(Arc::clone(&town.demand), census.automated..census.vehicles, Seed(settings.seed)),

@@ -56,7 +56,7 @@ pub(super) fn has_gap(streets: &Streets, car: CarId, step: &Step, connector: &Co
                     .all(|conflict| is_first(streets, car, step, conflict)))
 }
 
-/// Whether the driver gets through a conflict well before all who are on their way to it.
+/// Whether the driver gets through a conflict well before all whom it sees on their way to it.
 fn is_first(streets: &Streets, car: CarId, step: &Step, conflict: &Conflict) -> bool {
     let (own, lane, their_lane) = (&streets[car], &streets[conflict.other], &streets.network[conflict.other]);
     let Some(theirs) = &their_lane.connector else { return true };
@@ -86,7 +86,7 @@ fn is_first(streets: &Streets, car: CarId, step: &Step, conflict: &Conflict) -> 
         let foe_time_s = |to_m: f64| time_to_s(to_m - along_m, foe.speed_mps, foe.style.accel_mps2, top_mps);
         let through_m = step.start_m + conflict.own.to_m + own.length_m;
         let through_s = own_time_s(streets, own, step, through_m);
-        match conflict.kind {
+        let is_far_enough = match conflict.kind {
             ConflictKind::Crossing => through_s + CROSSING_MARGIN_S < foe_time_s(conflict.theirs.from_m),
             ConflictKind::Merge => {
                 let reached_mps = (own.speed_mps + ACCEL_SHARE * own.style.accel_mps2 * through_s)
@@ -96,6 +96,7 @@ fn is_first(streets: &Streets, car: CarId, step: &Step, conflict: &Conflict) -> 
                 through_s + MERGE_MARGIN_S
                     < foe_time_s(conflict.theirs.to_m - foe.style.jam_gap_m - braking_m)
             }
-        }
+        };
+        is_far_enough || streets.is_hidden(occupant.car, car)
     })
 }

@@ -2,6 +2,7 @@
 //!
 //! Background vehicles drive by these rules alone. For a platoon car they are one more ceiling on its controller.
 
+mod carelessness;
 mod following;
 mod gaps;
 mod junctions;

@@ -7,7 +7,7 @@
 use super::gaps::{clearing_s, own_time_s};
 use crate::road::network::{Conflict, ConflictKind, Connector, Gate};
 use crate::sim::CarId;
-use crate::vehicle::streets::{Step, StreetCar, Streets, Ticket};
+use crate::vehicle::streets::{Occupant, Step, StreetCar, Streets, Ticket};
 
 /// A driver stops this far before a conflict, or before the line.
 const SHORT_OF_CONFLICT_M: f64 = 0.4;
@@ -71,13 +71,9 @@ pub(super) fn give_precedence(
                 is_inside: their_m > conflict.theirs.from_m,
                 left_m: conflict.theirs.to_m - their_m,
             };
-            let own_claim = streets[step.lane]
-                .claims
-                .iter()
-                .find(|claim| (claim.car, claim.start_m) == (car, step.start_m));
             let me = Contender {
                 state: own,
-                ticket: own_claim.and_then(|claim| streets.ticket(claim, gate)),
+                ticket: streets.ticket_of(Occupant { car, start_m: step.start_m }, step.lane, gate),
                 is_inside: along_m > conflict.own.from_m,
                 left_m: conflict.own.to_m - along_m,
             };

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use bevy::prelude::*;
 
+use super::carelessness::{self, Fright};
 use super::lane_choice::{self, Choice};
 use super::platoon;
 use super::stops::Dwell;
@@ -31,26 +32,30 @@ struct StreetDriver {
     /// A vehicle that it lets in, the gap to it less the difference of their odometers, and until when.
     lets_in: Option<(CarId, f64, SimTime)>,
     waits_for_successor: bool,
+    fright: Option<Fright>,
 }
 
-/// By car.
 #[derive(Resource, Clone)]
-pub struct StreetDrivers(Vec<StreetDriver>);
+pub struct StreetDrivers {
+    by_car: Vec<StreetDriver>,
+    /// Whether any driver may overlook a sign, so that all must watch out.
+    has_careless: bool,
+}
 
 impl StreetDrivers {
-    pub fn new(vehicles: usize) -> Self {
-        Self(vec![StreetDriver::default(); vehicles])
+    pub fn new(vehicles: usize, has_careless: bool) -> Self {
+        Self { by_car: vec![StreetDriver::default(); vehicles], has_careless }
     }
 
     /// For a number that another vehicle takes over.
     pub fn forget(&mut self, car: CarId) {
-        self.0[car.index()] = StreetDriver::default();
+        self.by_car[car.index()] = StreetDriver::default();
     }
 
     /// Returns whether the driver has changed lane.
     #[inline]
     fn choose_lane(&mut self, streets: &mut Streets, car: CarId, may_choose: bool, now: SimTime) -> bool {
-        let (state, driver) = (&streets[car], &self.0[car.index()]);
+        let (state, driver) = (&streets[car], &self.by_car[car.index()]);
         let (lane, turn) = (&streets.network[state.step().lane], now / CONTROL_PERIOD + i64::from(car.0));
         if turn % PERIODS_PER_THOUGHT[0] != 0
             || state.is_shifting()
@@ -71,15 +76,15 @@ impl StreetDrivers {
             Choice::Change(lane) => {
                 let is_change = !state.is_parked;
                 streets.change_lane(car, lane);
-                let driver = &mut self.0[car.index()];
+                let driver = &mut self.by_car[car.index()];
                 (driver.calm_until, driver.dropping_back) = (now + CALM_AFTER_CHANGE, None);
                 is_change
             }
             Choice::Ask { of, ceiling_mps2 } => {
-                self.0[car.index()].dropping_back = Some((ceiling_mps2, until));
+                self.by_car[car.index()].dropping_back = Some((ceiling_mps2, until));
                 if let Some(behind) = of {
                     let offset_m = behind.gap_m - (state.odometer_m - streets[behind.car].odometer_m);
-                    self.0[behind.car.index()].lets_in = Some((car, offset_m, until));
+                    self.by_car[behind.car.index()].lets_in = Some((car, offset_m, until));
                 }
                 false
             }
@@ -88,7 +93,7 @@ impl StreetDrivers {
 
     #[inline]
     fn look(&mut self, streets: &mut Streets, network: &RoadNetwork, car: CarId, now: SimTime) -> Outlook {
-        let driver = &mut self.0[car.index()];
+        let driver = &mut self.by_car[car.index()];
         let stop_m = driver.dwell.update(streets, network, car, now.secs());
         if streets[car].is_parked {
             return Outlook { slowing_mps2: 0.0, halting_mps2: -1.0 };
@@ -103,8 +108,11 @@ impl StreetDrivers {
             style.making_room_mps2(own.speed_mps, gap_m, streets[other].speed_mps)
         });
         let zipping_mps2 = zipper::ceiling_mps2(streets, network, car);
-        let for_changes = [driver.dropping_back.map(|held| held.0), making_room_mps2, zipping_mps2];
-        outlook.halting_mps2 = for_changes.into_iter().flatten().fold(outlook.halting_mps2, f64::min);
+        let fright_mps2 =
+            self.has_careless.then(|| carelessness::ceiling_mps2(&mut driver.fright, streets, car, now));
+        let others =
+            [driver.dropping_back.map(|held| held.0), making_room_mps2, zipping_mps2, fright_mps2.flatten()];
+        outlook.halting_mps2 = others.into_iter().flatten().fold(outlook.halting_mps2, f64::min);
         outlook
     }
 }
@@ -135,7 +143,8 @@ pub fn drive(
         let (own, parts) =
             (&streets[car], has_radios.then(|| equipped.get_mut(fleet.entity(car)).ok()).flatten());
         if let Some((mut station, Some(mut driver))) = parts {
-            let (inbox, is_waiting) = (&mut station.inbox, &mut drivers.0[car.index()].waits_for_successor);
+            let (inbox, is_waiting) =
+                (&mut station.inbox, &mut drivers.by_car[car.index()].waits_for_successor);
             *is_waiting = platoon::waits(*is_waiting, inbox, own.station_m(&network), own.speed_mps, now);
             let predecessor = inbox.membership.predecessor();
             let followed = predecessor.filter(|&ahead| driver.is_left_to_follow(ahead));

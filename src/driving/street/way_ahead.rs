@@ -1,5 +1,6 @@
 //! A driver's look along its way: lower limits, queues, gates and the end of its lane.
 
+use super::carelessness::runs_through;
 use super::junctions::{self, is_queueing};
 use super::precedence::{SHORT_OF_LINE_M, give_precedence};
 use crate::road::network::{Gate, Light, RoadNetwork};
@@ -64,6 +65,9 @@ pub(super) fn look(streets: &mut Streets, network: &RoadNetwork, car: CarId, sto
             let (gate_m, is_line) = (step.start_m + gate.1, gate.0 == Gate::StopLine);
             if gate_m > until_m {
                 break 'way;
+            }
+            if style.is_careless && runs_through(streets, car, (index, gate), connector) {
+                continue;
             }
             if gate_m >= odometer_m {
                 let must_stop = is_line && streets.light(connector).is_some_and(Light::says_stop);

@@ -17,7 +17,7 @@ mod signal_plans;
 mod signals;
 mod street_map;
 
-pub use graph::{Conflict, ConflictKind, Connector, EdgeId, Gate, LaneId, NetworkLane, RoadNetwork};
+pub use graph::{Conflict, ConflictKind, Connector, EdgeId, Gate, LaneId, NetworkLane, RoadNetwork, Zone};
 pub use itinerary::{Itinerary, Stop};
 pub use permissions::{ClassLimits, Permissions, VehicleClass};
 pub use plan::{

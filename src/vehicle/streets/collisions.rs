@@ -25,6 +25,11 @@ pub(super) fn detect(
     for pair in pairs {
         crashes.record(clock.end, pair[0], pair[1], &mut log);
         for car in pair {
+            if streets[car].style.is_careless && !streets[car].crashed {
+                // It may have come without the right of way, and others must now wait for it.
+                streets[car].cleared_m = f64::NEG_INFINITY;
+                streets.claim_passed_gates(car);
+            }
             let (state, motion) = (&mut streets[car], &mut traffic.get_mut(car).motion);
             (state.crashed, state.speed_mps, state.accel_mps2) = (true, 0.0, 0.0);
             (motion.crashed, motion.speed_mps, motion.accel_mps2) = (true, 0.0, 0.0);

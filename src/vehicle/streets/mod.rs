@@ -2,6 +2,7 @@
 
 mod car;
 mod collisions;
+mod foresight;
 mod movement;
 mod occupancy;
 mod surroundings;
@@ -9,7 +10,8 @@ mod surroundings;
 use bevy::prelude::*;
 
 pub use car::{Hold, PathEnd, Step, StreetCar, Style, Ticket};
-pub use occupancy::Streets;
+pub use foresight::Encounter;
+pub use occupancy::{Occupant, Streets};
 pub use surroundings::{Near, Spot};
 
 use crate::sim::{Advance, Observe, Phase};

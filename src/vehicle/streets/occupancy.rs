@@ -284,6 +284,15 @@ impl Streets {
         self[car].renewed = self.next_ticket();
     }
 
+    /// A vehicle's own ticket for a gate of the connector that starts at a reading of its odometer.
+    #[inline]
+    pub fn ticket_of(&self, Occupant { car, start_m }: Occupant, lane: LaneId, gate: Gate) -> Option<Ticket> {
+        self.ticket(
+            self[lane].claims.iter().find(|claim| (claim.car, claim.start_m) == (car, start_m))?,
+            gate,
+        )
+    }
+
     /// `None` if the vehicle does not have the right of way at that gate.
     #[inline]
     pub fn ticket(&self, claim: &Claim, gate: Gate) -> Option<Ticket> {
