@@ -26,6 +26,9 @@ pub struct MapArgs {
     /// List the edges that cars may use as CSV, to find the names for a platoon's route
     #[arg(long, conflicts_with = "json")]
     edges: bool,
+    /// List the traffic lights as CSV, to find the names for the command SwitchLight
+    #[arg(long, conflicts_with_all = ["json", "edges"])]
+    lights: bool,
 }
 
 pub fn describe(args: &MapArgs) -> Result<ExitCode, Error> {
@@ -48,13 +51,14 @@ pub fn describe(args: &MapArgs) -> Result<ExitCode, Error> {
             (MapFacts { buildings: additional.buildings, ..map.facts }, Some(map.network))
         }
     };
-    print(&match (network, args.edges) {
+    print(&match (network, args.edges || args.lights) {
+        (Some(network), true) if args.lights => light_list(&network),
         (Some(network), true) => edge_list(&network),
         (None, true) => {
             return Err(Error::new(
                 &args.map,
-                "this map is one road, and has no edges",
-                "leave `--edges` out",
+                "this map is one road, and has no edges or lights",
+                "leave `--edges` and `--lights` out",
             ));
         }
         _ if args.json => summary_json(&facts),
@@ -91,13 +95,7 @@ fn edge_list(network: &RoadNetwork) -> String {
     let rows = open.filter_map(|edge| {
         let shape = &network[edge.lanes().next()?].shape;
         let [from, to] = [shape.at(0.0), shape.end()];
-        // A minus starts the name of many an edge, and is a formula only before anything but a number.
-        let is_plain = edge.name.chars().all(|c| c.is_ascii_digit() || "-#.".contains(c));
-        let name = if is_plain {
-            edge.name.clone()
-        } else {
-            format!("\"{}\"", cell(&edge.name).replace('"', "\"\"").replace(char::is_control, " "))
-        };
+        let name = name_cell(&edge.name);
         let (lanes, length_m, limit_mps) = (edge.lanes().len(), edge.length_m, edge.limit_mps);
         Some(format!(
             "{name},{lanes},{length_m:.1},{limit_mps:.2},{:.1},{:.1},{:.1},{:.1}\n",
@@ -105,4 +103,29 @@ fn edge_list(network: &RoadNetwork) -> String {
         ))
     });
     "edge,lanes,length_m,limit_mps,from_x_m,from_y_m,to_x_m,to_y_m\n".to_owned() + &rows.collect::<String>()
+}
+
+fn name_cell(name: &str) -> String {
+    // A minus starts the name of many an edge, and is a formula only before anything but a number.
+    let is_plain = name.chars().all(|c| c.is_ascii_digit() || "-#.".contains(c));
+    if is_plain {
+        name.to_owned()
+    } else {
+        format!("\"{}\"", cell(name).replace('"', "\"\"").replace(char::is_control, " "))
+    }
+}
+
+fn light_list(network: &RoadNetwork) -> String {
+    let rows = network.signals.iter().enumerate().filter_map(|(index, signal)| {
+        let (site, cycle_s) =
+            (network.site_of(index)?, signal.phases.iter().map(|phase| phase.duration_s).sum::<f64>());
+        Some(format!(
+            "{},{},{cycle_s:.1},{:.1},{:.1}\n",
+            name_cell(&signal.name),
+            signal.phases.len(),
+            site.x,
+            site.y
+        ))
+    });
+    "light,phases,cycle_s,x_m,y_m\n".to_owned() + &rows.collect::<String>()
 }

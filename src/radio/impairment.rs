@@ -1,5 +1,6 @@
 //! Loss and delay that the user lays over any radio, after it has decoded a frame.
 
+use bevy::math::DVec2;
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
 
@@ -84,14 +85,20 @@ pub enum Scope {
         from_m: f64,
         to_m: f64,
     },
+    Zone {
+        x_m: f64,
+        y_m: f64,
+        radius_m: f64,
+    },
 }
 
 impl Scope {
-    pub fn covers(&self, car: CarId, station_m: f64) -> bool {
+    pub fn covers(&self, car: CarId, (position, station_m): (DVec2, f64)) -> bool {
         match self {
             Self::All => true,
             Self::Cars(cars) => cars.binary_search(&car).is_ok(),
             Self::Stretch { from_m, to_m } => (*from_m..=*to_m).contains(&station_m),
+            Self::Zone { x_m, y_m, radius_m } => position.distance(DVec2::new(*x_m, *y_m)) <= *radius_m,
         }
     }
 }
@@ -120,7 +127,8 @@ pub enum Verdict {
 #[derive(Clone)]
 pub struct Impairments {
     active: Vec<Active>,
-    stations_m: Vec<f64>,
+    /// By antenna: its position and its station.
+    places: Vec<(DVec2, f64)>,
     /// By receiver.
     streams: Vec<Stream>,
 }
@@ -129,13 +137,13 @@ impl Impairments {
     pub fn new(cars: usize, seed: Seed) -> Self {
         Self {
             active: Vec::new(),
-            stations_m: vec![0.0; cars],
+            places: vec![(DVec2::ZERO, 0.0); cars],
             streams: seed.streams(cars, Purpose::Impairment),
         }
     }
 
-    pub fn place(&mut self, car: CarId, station_m: f64) {
-        self.stations_m[car.index()] = station_m;
+    pub fn place(&mut self, car: CarId, position: DVec2, station_m: f64) {
+        self.places[car.index()] = (position, station_m);
     }
 
     /// Replaces an impairment of the same scope and family (bursts, independent loss or delay),
@@ -163,7 +171,7 @@ impl Impairments {
     fn apply_all(&mut self, sender: CarId, receiver: CarId) -> Verdict {
         let (mut dropped, mut late_s) = (false, 0.0);
         for Active { scope, effect, .. } in &mut self.active {
-            if ![sender, receiver].iter().any(|&car| scope.covers(car, self.stations_m[car.index()])) {
+            if ![sender, receiver].iter().any(|&car| scope.covers(car, self.places[car.index()])) {
                 continue;
             }
             let draw: f64 = self.streams[receiver.index()].random();
@@ -220,7 +228,7 @@ mod tests {
     fn a_scope_covers_the_links_with_an_end_in_it() {
         for scope in [Scope::Cars(vec![CarId(1)]), Scope::Stretch { from_m: 50.0, to_m: 150.0 }] {
             let mut impairments = Impairments::new(3, Seed(1));
-            (0..3).for_each(|car| impairments.place(CarId(car), f64::from(car) * 100.0));
+            (0..3).for_each(|car| impairments.place(CarId(car), DVec2::ZERO, f64::from(car) * 100.0));
             impairments.add(scope, CERTAIN_LOSS);
             let verdicts = [(0, 1), (1, 2), (0, 2)].map(|(a, b)| impairments.judge(CarId(a), CarId(b)));
             assert_eq!(verdicts, [Verdict::Drop, Verdict::Drop, Verdict::Pass]);

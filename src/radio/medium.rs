@@ -95,7 +95,7 @@ impl<P: Clone> Radio<P> {
     /// Moves a car's antenna. `station_m` is its place on the road, for impairments of a stretch.
     pub fn place(&mut self, car: CarId, position: DVec2, station_m: f64) {
         self.channel.place(car, position);
-        self.impairments.place(car, station_m);
+        self.impairments.place(car, position, station_m);
     }
 
     /// Moves a vehicle's body or takes it away, for the channel model that it can block.

@@ -32,6 +32,17 @@ pub enum Command {
         /// What happens to the links.
         impairment: Impairment,
     },
+    /// Impairs every link to or from a car or a unit within a circle.
+    ImpairZone {
+        /// Its centre, east of the map's origin.
+        x_m: f64,
+        /// And north of it.
+        y_m: f64,
+        /// Its radius.
+        radius_m: f64,
+        /// What happens to the links.
+        impairment: Impairment,
+    },
     /// Starts an attacker, or changes one.
     Attack {
         /// Which of eight; 0 by default.
@@ -238,6 +249,18 @@ pub enum Command {
         #[serde(default = "default_walk_mps")]
         speed_mps: f64,
     },
+    /// Puts up one more roadside unit on a network. It gets the next index.
+    AddUnit {
+        /// East of the map's origin.
+        x_m: f64,
+        /// North of it.
+        y_m: f64,
+    },
+    /// Ends the present phase of a network's traffic lights. Their programme goes on with the next.
+    SwitchLight {
+        /// Their name, as `convoy map --lights` lists it.
+        light: String,
+    },
     /// Switches a roadside unit.
     SetUnit {
         /// Its index.
@@ -270,6 +293,8 @@ impl Command {
                 | Self::ChangeLane { .. }
                 | Self::CutIn { .. }
                 | Self::Pedestrian { .. }
+                | Self::SpeedLimit { .. }
+                | Self::Accident { .. }
                 | Self::Drive { lane: Some(_), .. }
         )
     }

@@ -6,9 +6,12 @@ use super::command::Command;
 use super::fault::Fault;
 use super::loaded::Scenario;
 use super::settings::Settings;
+use super::town::Town;
 use crate::driving::OUTSIDE_ACCEL_MPS2;
 use crate::radio::{Dbm, MAX_ATTACKERS, Tech};
-use crate::sim::check::{Checked, Invalid, MAX_SPEED_MPS, MAX_STATION_M, MAX_TIME_S, Under, within};
+use crate::sim::check::{
+    Checked, Invalid, MAX_SPEED_MPS, MAX_STATION_M, MAX_TIME_S, Under, within, within_world,
+};
 use crate::sim::{CarId, Choice, Error};
 use crate::v2x::{Attack, Place, check_extra_exponent};
 
@@ -50,9 +53,15 @@ impl Command {
         let is_member = |key, car: &CarId| exists(key, car.index(), census.automated, "platoon car");
         let drives = |car| is_member("car", car);
         let is_platoon = |platoon: &usize| exists("platoon", *platoon, settings.platoons.len(), "platoon");
-        let is_unit = |unit: &usize| exists("unit", *unit, settings.roadside.units.len(), "roadside unit");
-        let has_roadside =
-            || exists("", 0, usize::from(settings.roadside.exists()), "roadside unit or cellular link");
+        let is_unit = |unit: &usize| exists("unit", *unit, census.units - census.cars, "roadside unit");
+        let has_roadside = || {
+            exists(
+                "",
+                0,
+                usize::from(settings.roadside.exists() || census.units > census.cars),
+                "roadside unit or cellular link",
+            )
+        };
         let is_station = |key, station_m: &f64| within(key, *station_m, 0.0..=MAX_STATION_M);
         let is_limit =
             |speed_mps: &f64| has_roadside().and(within("speed_mps", *speed_mps, 0.1..=MAX_SPEED_MPS));
@@ -85,6 +94,21 @@ impl Command {
             Self::ClearSigns | Self::SetBackhaul { .. } => has_roadside(),
             Self::Pedestrian { station_m, speed_mps, .. } => {
                 is_station("station_m", station_m).and(within("speed_mps", *speed_mps, 0.1..=10.0))
+            }
+            Self::AddUnit { x_m, y_m } => on_network(scenario).and_then(|_| within_world(*x_m, *y_m)),
+            Self::SwitchLight { light } => {
+                let town = on_network(scenario)?;
+                town.signal_named(light).map(drop).ok_or_else(|| {
+                    Invalid::new(
+                        "light",
+                        format!("the map has no lights `{light}`"),
+                        "`convoy map MAP --lights` lists them",
+                    )
+                })
+            }
+            Self::ImpairZone { x_m, y_m, radius_m, impairment } => {
+                within_world(*x_m, *y_m).and(within("radius_m", *radius_m, 0.1..=1e7))?;
+                impairment.check().under("impairment")
             }
             Self::SetUnit { unit, .. } => is_unit(unit),
             Self::Obstruct { unit, extra_exponent } => {
@@ -159,6 +183,12 @@ impl Command {
             | Self::SetPlausibility { platoon, .. } => is_platoon(platoon),
         }
     }
+}
+
+fn on_network(scenario: &Scenario) -> Checked<&Town> {
+    (scenario.town.as_ref()).ok_or_else(|| {
+        Invalid::new("", "this is for a network, and the map is one road", "leave the command out")
+    })
 }
 
 fn check_attack(attack: &Attack, settings: &Settings) -> Checked {

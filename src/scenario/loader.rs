@@ -102,6 +102,7 @@ impl<'a> Loader<'a> {
             town.as_ref().map_or(background.vehicles(), |town| town.outline.pool),
             trace.as_ref().map_or(0, |trace| trace.outline.cars),
         );
+        let census = town.as_ref().map_or(census, |town| town.with_units(census));
         self.blame(settings.check_cars(census))?;
         let earth = of_map.unwrap_or(Earth::new(
             origin.or(trace.as_ref().and_then(|trace| trace.outline.origin)).unwrap_or_default(),

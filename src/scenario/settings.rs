@@ -117,7 +117,8 @@ impl Settings {
         let (vehicles, traced) = (automated + background, automated + background + traced);
         let cars = traced + self.parked.cars as usize;
         let moving = if self.parked.walk == Walk::Still { traced } else { cars };
-        Census { automated, vehicles, traced, moving, cars, radios: cars + self.roadside.units.len() }
+        let units = cars + self.roadside.units.len();
+        Census { automated, vehicles, traced, moving, cars, units, radios: units }
     }
 
     /// The numbers of each platoon's cars.

@@ -11,11 +11,15 @@ use crate::mobility::trips::{Demand, Flow};
 use crate::radio::Tech;
 use crate::road::network::{EdgeId, Itinerary, RoadNetwork, RouteLine, Router, StreetMap, VehicleClass};
 use crate::road::{Direction, Road};
+use crate::sim::Census;
 use crate::sim::check::{Checked, Invalid, Under, closest, within};
+use crate::v2x::UnitLink;
 use crate::vehicle::{Dynamics, Footprint, VehicleKind};
 
 /// The length that a platoon's default route aims for.
 const DEFAULT_ROUTE_M: f64 = 3_000.0;
+/// So many roadside units can be put up during a run.
+const SPARE_UNITS: usize = 16;
 const MAX_TRIPS: f64 = 5e6;
 /// The edges that are compared with a misspelt name.
 const MAX_COMPARED: usize = 50_000;
@@ -35,6 +39,16 @@ pub struct TownOutline {
     pub pool: usize,
     /// The station, x and y of the corners of each platoon's route. Without a platoon there is the default route.
     pub routes: Vec<Vec<[f64; 3]>>,
+    /// By signal.
+    #[serde(default)]
+    pub lights: Vec<LightSite>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct LightSite {
+    pub name: String,
+    /// `None` for lights that control no lane of motor vehicles.
+    pub position: Option<[f64; 2]>,
 }
 
 #[derive(Clone, Debug)]
@@ -107,10 +121,26 @@ impl Town {
             format,
             fingerprint,
             pool,
+            lights: (network.signals.iter().enumerate())
+                .map(|(index, signal)| LightSite {
+                    name: signal.name.clone(),
+                    position: network.site_of(index).map(Into::into),
+                })
+                .collect(),
             routes: lines.iter().map(|line| line.corners(&network)).collect(),
         };
         let driven = DrivenTown { network: Arc::new(network), demand: Arc::new(demand), lines };
         Ok(Self { outline: Arc::new(outline), streets: TownStreets::Driven(driven) })
+    }
+
+    /// With the units that a network has beyond the scenario's own.
+    pub fn with_units(&self, census: Census) -> Census {
+        let units = census.units + SPARE_UNITS;
+        Census { units, radios: units + self.outline.lights.len(), ..census }
+    }
+
+    pub fn signal_named(&self, name: &str) -> Option<usize> {
+        self.outline.lights.iter().position(|site| site.name == name)
     }
 
     pub fn driven(&self) -> Option<&DrivenTown> {
@@ -191,7 +221,11 @@ impl Settings {
         });
         let others = [
             ("dynamics", self.dynamics == Dynamics::Rigid, "use `PointMass`"),
-            ("roadside", self.roadside.exists(), "remove its units and its cellular link"),
+            (
+                "roadside.link",
+                self.roadside.link == UnitLink::Budget,
+                "use `Radio`, which knows of buildings",
+            ),
             (
                 "radio.tech",
                 self.radio.tech == Tech::Tdma,
@@ -219,13 +253,17 @@ impl Settings {
             .iter()
             .position(|platoon| !platoon.route.is_empty())
             .map(|index| format!("platoons.{index}.route"));
-        routed.or(self.driving_side.map(|_| "driving_side".to_owned())).map_or(Ok(()), |key| {
-            Err(Invalid::new(
-                key,
-                "this is for a network, and the map is one road",
-                "remove it, or set `map` to a network's file",
-            ))
-        })
+        let placed = self.roadside.units.iter().position(|unit| unit.at.is_some());
+        routed
+            .or(placed.map(|index| format!("roadside.units.{index}.at")))
+            .or(self.driving_side.map(|_| "driving_side".to_owned()))
+            .map_or(Ok(()), |key| {
+                Err(Invalid::new(
+                    key,
+                    "this is for a network, and the map is one road",
+                    "remove it, or set `map` to a network's file",
+                ))
+            })
     }
 }
 

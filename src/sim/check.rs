@@ -64,6 +64,10 @@ pub fn within<T: PartialOrd + Display>(key: &str, value: T, range: RangeInclusiv
     Err(Invalid::new(key, cause, remedy))
 }
 
+pub fn within_world(x_m: f64, y_m: f64) -> Checked {
+    within("x_m", x_m, -1e7..=1e7).and(within("y_m", y_m, -1e7..=1e7))
+}
+
 /// Accepts a list of at most `limit` entries.
 pub fn at_most<T>(key: &str, list: &[T], limit: usize) -> Checked {
     if list.len() <= limit {

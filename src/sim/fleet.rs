@@ -42,7 +42,9 @@ pub struct Census {
     pub moving: usize,
     /// Every car.
     pub cars: usize,
-    /// Those, and the roadside units.
+    /// Those, and the roadside units, with the spare ones that a command may put up.
+    pub units: usize,
+    /// Those, and one unit for each set of traffic lights.
     pub radios: usize,
 }
 

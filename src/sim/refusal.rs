@@ -24,6 +24,8 @@ pub enum Refusal {
     Crashed(CarId),
     OffTheRoad(CarId),
     NoRadio(CarId),
+    NoSuchUnit(usize),
+    NoSpareUnit,
     NoFollowers {
         platoon: usize,
     },
@@ -63,6 +65,13 @@ impl fmt::Display for Refusal {
             Self::OffTheRoad(car) => {
                 write!(f, "car {car} could not obey a command, because it was not on the road")
             }
+            Self::NoSuchUnit(unit) => {
+                write!(f, "a command for the roadside changed nothing: unit {unit} was not there")
+            }
+            Self::NoSpareUnit => write!(
+                f,
+                "`AddUnit` changed nothing: every spare unit was in use; list more in `roadside.units`"
+            ),
             Self::NoRadio(car) => write!(f, "`Falsify` changed nothing: car {car} has no radio"),
             Self::NoFollowers { platoon } => {
                 write!(

@@ -1,6 +1,6 @@
 //! The list of a run's applications.
 
-use crate::radio::Tech;
+use crate::radio::{Dbm, Tech};
 use crate::scenario::Scenario;
 use crate::sim::{CarId, Chosen, Seed};
 use crate::v2x::{Alerts, Application, Applications, Clusters, Network, Roadside, Vcast, WarningRelay};
@@ -10,6 +10,7 @@ pub fn applications(scenario: &Scenario, network: &mut Network) -> Applications 
     let Scenario { ref settings, ref road, census, .. } = *scenario;
     let (seed, radio, has_roadside) = (Seed(settings.seed), &settings.radio, settings.roadside.exists());
     let slot_bytes = [settings.beacons.bytes.max(settings.warnings.bytes), settings.roadside.bytes];
+    network.reserve_units(census, settings.roadside.units.len(), Dbm(settings.roadside.power_dbm));
     let built_in = [
         when(census.automated > 0, || WarningRelay::new(settings.warnings, census, seed)),
         when(settings.vcast.is_on(), || {

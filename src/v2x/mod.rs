@@ -28,8 +28,8 @@ pub use app_context::{AppContext, Node, NodeState, Transmission};
 pub use application::{Application, Applications, Outgoing, Received, figures_of};
 pub use apps::{
     AlertSettings, Alerts, ClusterSettings, ClusterSummary, Clusters, HopBin, MAX_HOPS, MAX_VCAST_CARS,
-    Roadside, RoadsideOrder, RoadsideSettings, RoadsideSummary, Seat, Unit, UnitLink, UnitSummary, Vcast,
-    VcastSettings, VcastSummary, WarningRelay, check_extra_exponent,
+    Point, Roadside, RoadsideOrder, RoadsideSettings, RoadsideSummary, Seat, Unit, UnitLink, UnitSummary,
+    Vcast, VcastSettings, VcastSummary, WarningRelay, check_extra_exponent,
 };
 pub use attacks::{Attack, Attacker, DEFAULT_FLOOD_BYTES, Liar, Lie, Place};
 pub use beaconing::{

@@ -15,7 +15,7 @@ use super::station::Station;
 use super::warning_settings::WarningSettings;
 use crate::radio::{Dbm, Packet, Radio, Service, Timers};
 use crate::sensing::{Fix, Odometry, Perception};
-use crate::sim::{CallbackFailure, CarId, Chosen, Clock, SimTime};
+use crate::sim::{CallbackFailure, CarId, Census, Chosen, Clock, SimTime};
 
 /// A power that was worked out in milliwatts may miss its bound by this much.
 const ROUNDING_DB: f64 = 1e-6;
@@ -92,6 +92,15 @@ impl Network {
             unit_power: power,
             unit_outages: Vec::new(),
         }
+    }
+
+    /// Makes room for every unit. Those beyond the first `listed` are off until they are put up.
+    pub fn reserve_units(&mut self, census: Census, listed: usize, power: Dbm) {
+        let units = census.radios - census.cars;
+        (self.unit_places, self.unit_outages, self.unit_power) =
+            (vec![Default::default(); units], vec![0; units], power);
+        (census.cars + listed..census.radios)
+            .for_each(|index| self.radio.switch(CarId::from_index(index), false, SimTime::ZERO));
     }
 
     /// Switches a car's radio on, and starts its beacons afresh.

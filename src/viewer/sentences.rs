@@ -17,6 +17,11 @@ pub fn sentence(command: &Command) -> String {
         Command::ImpairStretch { from_m, to_m, impairment } => {
             format!("Each link from {from_m:.0} to {to_m:.0} m {}", suffers(impairment))
         }
+        Command::ImpairZone { radius_m, impairment, .. } => {
+            format!("Each link in a zone {:.0} m across {}", 2.0 * radius_m, suffers(impairment))
+        }
+        Command::AddUnit { x_m, y_m } => format!("A roadside unit is put up at ({x_m:.0}, {y_m:.0})"),
+        Command::SwitchLight { light } => format!("The lights {light} go on to their next phase"),
         Command::Attack { attack, power_dbm, place, .. } => {
             format!("{} starts {} at {power_dbm:.0} dBm", attacker(attack), at(place))
         }

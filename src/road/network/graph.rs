@@ -198,6 +198,14 @@ impl RoadNetwork {
         points.fold([DVec2::MAX, DVec2::MIN], |[low, high], point| [low.min(point), high.max(point)])
     }
 
+    /// Where a signal's controller stands: on the one of its connectors that is nearest to the middle of them all.
+    pub fn site_of(&self, signal: usize) -> Option<DVec2> {
+        let middles =
+            self.signalled[signal].iter().map(|&id| self[id].shape.at(self[id].length_m / 2.0).truncate());
+        let centre = middles.clone().sum::<DVec2>() / middles.len() as f64;
+        middles.min_by(|a, b| a.distance(centre).total_cmp(&b.distance(centre)))
+    }
+
     pub fn edge_ids(&self) -> impl Iterator<Item = EdgeId> + use<> {
         (0..self.edges.len() as u32).map(EdgeId)
     }

@@ -60,6 +60,12 @@ pub struct Signal {
     pub phases: Vec<SignalPhase>,
 }
 
+impl Signal {
+    fn after(&self, phase: usize) -> usize {
+        self.phases[phase].next.unwrap_or((phase + 1) % self.phases.len())
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 struct Running {
     phase: usize,
@@ -96,6 +102,11 @@ impl Lights {
         signals[link.signal].phases[self.0[link.signal].phase].lights[link.index]
     }
 
+    pub fn end_phase(&mut self, signals: &[Signal], signal: usize, now_s: f64) {
+        let phase = signals[signal].after(self.0[signal].phase);
+        self.0[signal] = Running { phase, since_s: now_s, detected_s: f64::NEG_INFINITY };
+    }
+
     /// `detects` says whether a vehicle is on a detector that a phase of a signal serves.
     pub fn advance(&mut self, signals: &[Signal], now_s: f64, detects: impl Fn(usize, &SignalPhase) -> bool) {
         for (index, (running, signal)) in self.0.iter_mut().zip(signals).enumerate() {
@@ -112,7 +123,7 @@ impl Lights {
                     }
                 };
                 let Some(since_s) = ended_s else { break };
-                let phase = phase.next.unwrap_or((running.phase + 1) % signal.phases.len());
+                let phase = signal.after(running.phase);
                 *running = Running { phase, since_s, detected_s: f64::NEG_INFINITY };
             }
         }

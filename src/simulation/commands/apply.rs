@@ -14,10 +14,11 @@ use crate::sim::{
     Seed, SimTime,
 };
 use crate::v2x::{
-    Attack, Attacker, DEFAULT_FLOOD_BYTES, Liar, Network, RoadsideOrder, Station, Urgency, Warning, Zone,
-    ZoneKind,
+    Attack, Attacker, DEFAULT_FLOOD_BYTES, Liar, Network, Point, RoadsideOrder, Station, Urgency, Warning,
+    Zone, ZoneKind,
 };
 use crate::vehicle::Pedestrians;
+use crate::vehicle::streets::Streets;
 
 impl Command {
     /// Carries out a checked command.
@@ -25,9 +26,11 @@ impl Command {
         let settings = &scenario.settings;
         if let Some(refusal) = self.refusal(world, settings) {
             world.resource_mut::<Refusals>().add(now, refusal);
-            // Nobody could hear of this hazard, so its figures would look like a failure of the radio.
-            if matches!((self, refusal), (Self::EmergencyBrake { .. }, Refusal::OffTheRoad(_))) {
-                return;
+            match (self, refusal) {
+                // Nobody could hear of this hazard, so its figures would look like a failure of the radio.
+                (Self::EmergencyBrake { .. }, Refusal::OffTheRoad(_)) => return,
+                (_, Refusal::NoSuchUnit(_) | Refusal::NoSpareUnit) => return,
+                _ => {}
             }
         }
         let mut impair = |scope, impairment| world.resource_mut::<Network>().radio.impair(scope, impairment);
@@ -39,6 +42,17 @@ impl Command {
             }
             Self::ImpairStretch { from_m, to_m, impairment } => {
                 impair(Scope::Stretch { from_m, to_m }, impairment)
+            }
+            Self::ImpairZone { x_m, y_m, radius_m, impairment } => {
+                impair(Scope::Zone { x_m, y_m, radius_m }, impairment)
+            }
+            Self::AddUnit { x_m, y_m } => roadside::put_up(world, scenario, Point { x_m, y_m }, now),
+            Self::SwitchLight { ref light } => {
+                let signal = scenario.town.as_ref().and_then(|town| town.signal_named(light));
+                if let Some((signal, mut streets)) = signal.zip(world.get_resource_mut::<Streets>()) {
+                    let Streets { network, lights, .. } = &mut *streets;
+                    lights.end_phase(&network.signals, signal, now.secs());
+                }
             }
             Self::Attack { attacker, mut attack, power_dbm, place } => {
                 if let Attack::Flood { bytes, .. } = &mut attack {

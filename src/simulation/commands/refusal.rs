@@ -5,7 +5,7 @@ use bevy::prelude::*;
 use crate::driving::Driver;
 use crate::scenario::{Command, Settings};
 use crate::sim::{Census, Fleet, Refusal};
-use crate::v2x::{Network, Station};
+use crate::v2x::{Applications, Network, Roadside, Station};
 use crate::vehicle::{Body, Drivetrain, Traffic};
 
 impl Command {
@@ -15,7 +15,17 @@ impl Command {
         let mut inboxes = automated.iter().filter_map(|&entity| Some(&world.get::<Station>(entity)?.inbox));
         let entity = |car| world.resource::<Fleet>().entity(car);
         let is_stopping = |car| world.get::<Driver>(entity(car)).and_then(Driver::stop_decel_mps2).is_some();
+        let (census, roadside) =
+            (world.resource::<Census>(), world.resource::<Applications>().get::<Roadside>());
+        let units = roadside.map_or(0, |roadside| roadside.units.len());
         match *self {
+            Self::AddUnit { .. } => (census.cars + units == census.units).then_some(Refusal::NoSpareUnit),
+            Self::SetUnit { unit, .. }
+            | Self::Obstruct { unit, .. }
+            | Self::Order { unit: Some(unit), .. } => (unit >= units).then_some(Refusal::NoSuchUnit(unit)),
+            Self::Order { .. } | Self::SetBackhaul { .. } => {
+                roadside.is_none().then_some(Refusal::NoSuchUnit(0))
+            }
             Self::Join { car, with } => {
                 let brakes = |car| world.get::<Drivetrain>(entity(car)).zip(world.get::<Body>(entity(car)));
                 let ((own, own_body), (ahead, body_ahead)) = brakes(car).zip(brakes(with))?;

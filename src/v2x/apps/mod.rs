@@ -10,7 +10,7 @@ mod warning_relay;
 pub use alerts::{AlertSettings, Alerts};
 pub use clusters::{ClusterSettings, ClusterSummary, Clusters, Seat};
 pub use roadside::{
-    Roadside, RoadsideOrder, RoadsideSettings, RoadsideSummary, Unit, UnitLink, UnitSummary,
+    Point, Roadside, RoadsideOrder, RoadsideSettings, RoadsideSummary, Unit, UnitLink, UnitSummary,
     check_extra_exponent,
 };
 pub use vcast::{HopBin, MAX_HOPS, MAX_VCAST_CARS, Vcast, VcastSettings, VcastSummary};

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::radio::{AccessCategory, Dbm, Jammer, MAX_ATTACKERS, Packet, Pattern, Radio, Service};
 use crate::road::Road;
-use crate::sim::check::{Checked, MAX_SPEED_MPS, MAX_STATION_M, within};
+use crate::sim::check::{Checked, MAX_SPEED_MPS, MAX_STATION_M, within, within_world};
 use crate::sim::{CarId, SimTime};
 use crate::v2x::messages::Message;
 use crate::vehicle::Traffic;
@@ -71,9 +71,7 @@ impl Place {
             Self::Roadside { station_m } => (station_m, 0.0),
             Self::Driving { station_m, speed_mps } => (station_m, speed_mps),
             Self::Beside { .. } => return Ok(()),
-            Self::At { x_m, y_m } => {
-                return within("x_m", x_m, -1e7..=1e7).and(within("y_m", y_m, -1e7..=1e7));
-            }
+            Self::At { x_m, y_m } => return within_world(x_m, y_m),
         };
         within("station_m", station_m, 0.0..=MAX_STATION_M)?;
         within("speed_mps", speed_mps, -MAX_SPEED_MPS..=MAX_SPEED_MPS)

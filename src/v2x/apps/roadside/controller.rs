@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use bevy::math::DVec2;
 use bevy::prelude::*;
 use rand::RngExt;
 
 use super::backhaul::Backhaul;
 use super::reports::{Reports, Way};
-use super::settings::{RoadsideSettings, UnitLink};
+use super::settings::{Point, RoadsideSettings, UnitLink, UnitSettings};
 use super::unit::{Unit, Visit};
 use crate::radio::{Dbm, Timers};
 use crate::road::Road;
@@ -99,19 +100,45 @@ impl Roadside {
             handovers: 0,
             reported_wrecks: Vec::new(),
         };
-        (0..settings.units.len()).for_each(|index| roadside.add_unit(index, census, road, network));
+        (0..settings.units.len())
+            .for_each(|index| roadside.add_unit(index, census, road, network, SimTime::ZERO));
         roadside
     }
 
+    /// Puts up one more unit, which gives the controller's general order.
+    pub fn put_up(
+        &mut self,
+        at: Point,
+        (census, road): (Census, &Road),
+        network: &mut Network,
+        now: SimTime,
+    ) {
+        let index = self.units.len();
+        self.settings.units.push(UnitSettings { at: Some(at), ..UnitSettings::default() });
+        let active = Arc::make_mut(&mut self.active);
+        active.orders.push(active.general);
+        self.add_unit(index, census, road, network, now);
+        let first = SimTime::from_secs(self.chance.random::<f64>() / self.settings.hz);
+        self.tasks.push(now + first, Task::Announce(Some(index)));
+    }
+
     /// Sets a unit up, with its antenna.
-    fn add_unit(&mut self, index: usize, census: Census, road: &Road, network: &mut Network) {
+    fn add_unit(&mut self, index: usize, census: Census, road: &Road, network: &mut Network, now: SimTime) {
         let (own, antenna) = (self.settings.units[index], CarId::from_index(census.cars + index));
-        let position =
-            road.line_at(own.station_m).beside(own.offset_m.unwrap_or(road.lanes.rails_m().0 - FROM_RAIL_M));
-        network.radio.place(antenna, position, road.wrap(own.station_m));
-        network.unit_places.push((position, own.station_m));
-        network.unit_outages.push(0);
-        network.unit_power = Dbm(self.settings.power_dbm);
+        let (position, station_m) = match own.at.map(|at| DVec2::new(at.x_m, at.y_m)) {
+            // A point need not be near the route along which stations count.
+            Some(position) => (position, None),
+            None => {
+                let offset_m = own.offset_m.unwrap_or(road.lanes.rails_m().0 - FROM_RAIL_M);
+                (road.line_at(own.station_m).beside(offset_m), Some(own.station_m))
+            }
+        };
+        network.radio.place(
+            antenna,
+            position,
+            station_m.map_or(f64::NEG_INFINITY, |station_m| road.wrap(station_m)),
+        );
+        network.unit_places[index] = (position, own.station_m);
         let unit = Unit {
             antenna,
             position,
@@ -126,7 +153,7 @@ impl Roadside {
             visit: Visit::default(),
         };
         self.units.push(unit);
-        self.switch(index, own.on, network, SimTime::ZERO);
+        self.switch(index, own.on, network, now);
         self.obstruct(index, own.extra_exponent, network);
     }
 

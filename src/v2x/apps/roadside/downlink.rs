@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use bevy::math::DVec2;
 use rand::RngExt;
 
 use super::controller::{Roadside, Task};
@@ -59,18 +60,18 @@ impl Roadside {
         Arc::new(RoadsideMessage { unit, active, pedestrians: seen.copied().collect(), warnings })
     }
 
-    /// The warnings that are to be repeated at a station.
+    /// The warnings that are to be repeated at a place.
     fn warnings_at<'b>(
         &self,
         message: &'b RoadsideMessage,
-        station_m: f64,
+        (position, station_m): (DVec2, f64),
         road: &'b Road,
     ) -> impl Iterator<Item = &'b Warning> + use<'b> {
         let relay_m = self.settings.relay_m;
-        message
-            .warnings
-            .iter()
-            .filter(move |warning| road.station_change_m(warning.station_m, station_m).abs() <= relay_m)
+        message.warnings.iter().filter(move |warning| match road.is_route {
+            true => warning.position.distance(position) <= relay_m,
+            false => road.station_change_m(warning.station_m, station_m).abs() <= relay_m,
+        })
     }
 
     pub(super) fn announce(&mut self, unit: Option<usize>, context: &mut AppContext, now: SimTime) {
@@ -100,7 +101,8 @@ impl Roadside {
 
     fn broadcast(&self, unit: usize, message: Arc<RoadsideMessage>, context: &mut AppContext, now: SimTime) {
         let (settings, unit) = (&self.settings, &self.units[unit]);
-        let has_warning = self.warnings_at(&message, unit.station_m, context.road).next().is_some();
+        let has_warning =
+            self.warnings_at(&message, (unit.position, unit.station_m), context.road).next().is_some();
         let network = &mut *context.network;
         let is_urgent = has_warning || !message.pedestrians.is_empty();
         network.radio.send(Packet {
@@ -181,8 +183,9 @@ impl Roadside {
             }
         }
         station.inbox.guidance.read(message, now);
-        for warning in
-            self.warnings_at(message, perception.fix.station_m, context.road).filter(|_| is_automated)
+        for warning in self
+            .warnings_at(message, (perception.fix.position, perception.fix.station_m), context.road)
+            .filter(|_| is_automated)
         {
             context.take_warning(car, warning, None, now);
         }

@@ -14,5 +14,5 @@ mod uplink;
 
 pub use controller::{Roadside, RoadsideOrder};
 pub use figures::{RoadsideSummary, UnitSummary};
-pub use settings::{RoadsideSettings, UnitLink, check_extra_exponent};
+pub use settings::{Point, RoadsideSettings, UnitLink, check_extra_exponent};
 pub use unit::Unit;

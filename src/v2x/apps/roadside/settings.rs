@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::budget::Budget;
 use crate::radio::Dbm;
-use crate::sim::check::{Checked, MAX_STATION_M, Under, at_most, within};
+use crate::sim::check::{Checked, Invalid, MAX_STATION_M, Under, at_most, within, within_world};
 use crate::v2x::orders::Order;
 
 pub const MAX_UNITS: usize = 200;
@@ -61,6 +61,8 @@ pub struct UnitSettings {
     pub station_m: f64,
     /// By default, beyond the right-hand guard rail.
     pub offset_m: Option<f64>,
+    /// A point of the world, in place of the station and the offset.
+    pub at: Option<Point>,
     pub on: bool,
     /// Added to the path-loss exponent of its links.
     pub extra_exponent: f64,
@@ -70,11 +72,19 @@ pub struct UnitSettings {
     pub order: Order,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Point {
+    pub x_m: f64,
+    pub y_m: f64,
+}
+
 impl Default for UnitSettings {
     fn default() -> Self {
         Self {
             station_m: 0.0,
             offset_m: None,
+            at: None,
             on: true,
             extra_exponent: 0.0,
             receivers: 1,
@@ -145,6 +155,16 @@ impl UnitSettings {
     fn check(&self) -> Checked {
         within("station_m", self.station_m, 0.0..=MAX_STATION_M)?;
         within("offset_m", self.offset_m.unwrap_or(0.0), -10_000.0..=10_000.0)?;
+        if let Some(Point { x_m, y_m }) = self.at {
+            within_world(x_m, y_m).under("at")?;
+            if self.station_m != 0.0 || self.offset_m.is_some() {
+                return Err(Invalid::new(
+                    "at",
+                    "the unit also has a station or an offset",
+                    "give only one place",
+                ));
+            }
+        }
         check_extra_exponent(self.extra_exponent)?;
         within("receivers", self.receivers, 1..=1_000)?;
         self.order.check().under("order")

@@ -54,6 +54,8 @@ impl Roadside {
                     self.deliver(receiver, message, power, context, *at);
                 }
                 (Some(_), Some(_)) | (_, None) => {}
+                // The unit of a traffic light has no line to the controller.
+                (_, Some(unit)) if unit >= self.units.len() => {}
                 (_, Some(unit)) => {
                     self.take_in(unit, Report::in_packet(packet), packet.payload.warning, context, *at)
                 }
@@ -104,7 +106,10 @@ impl Roadside {
         self.update(unit, now);
         self.tell_of_warnings(unit, context, now);
         let position = self.units[unit].position;
-        for wreck in context.traffic.on_road().filter(|vehicle| vehicle.motion.crashed) {
+        // An accident's zone lies between two stations, which only one road has in common for all.
+        for wreck in
+            context.traffic.on_road().filter(|vehicle| vehicle.motion.crashed && !context.road.is_route)
+        {
             if wreck.motion.position.distance(position) <= self.settings.sight_m
                 && !self.reported_wrecks.contains(&wreck.car)
                 && let Some(arrival) = self.backhaul.carry(self.settings.bytes, now)

@@ -135,6 +135,7 @@ pub fn describe(scope: &Scope, impairment: Impairment) -> Option<String> {
         Scope::All => what,
         Scope::Cars(cars) if cars.len() == 1 => format!("{what} at car {}", cars[0]),
         Scope::Cars(cars) => format!("{what} at {} cars", cars.len()),
+        Scope::Zone { radius_m, .. } => format!("{what} in a zone {:.0} m across", 2.0 * radius_m),
         Scope::Stretch { from_m, to_m } => format!("{what} from {from_m:.0} to {to_m:.0} m"),
     })
 }
