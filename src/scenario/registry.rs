@@ -9,7 +9,7 @@ use super::registry_entries::{Entries, Entry, accepted, with_defaults, without_s
 use crate::driving::{ControlSettings, HumanFollower, IdmFollower, VehicleController};
 use crate::sim::check::Checked;
 use crate::sim::{Choice, Error};
-use crate::v2x::{AdaptiveBeaconing, Application, Beaconing, Policy};
+use crate::v2x::{AdaptiveBeaconing, Application, Beaconing, Policy, apps};
 
 /// The names that scenarios can use: Convoy's own, and those that your program adds.
 ///
@@ -46,7 +46,8 @@ impl Registry {
             })
             .tuned_controller("Human", |_, control| {
                 Ok(Box::new(HumanFollower::new(control.human, control.standstill_gap_m)))
-            });
+            })
+            .application::<apps::spat::Spat>("Spat");
         Self { own: Vec::new(), ..Policy::NAMES.into_iter().fold(built_in, Self::released_policy) }
     }
 

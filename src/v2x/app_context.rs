@@ -1,7 +1,9 @@
 //! What an application can see and do.
 
 use std::any::Any;
+use std::ops::RangeInclusive;
 
+use bevy::math::DVec2;
 use rand::RngExt;
 
 use super::advice::Advice;
@@ -17,6 +19,7 @@ use crate::sim::{
     CallbackError, CallbackFailure, CallbackResult, CarId, Census, Choice, Clock, EventKind, EventLog,
     SimTime, Stream,
 };
+use crate::vehicle::streets::Streets;
 use crate::vehicle::{Pedestrians, Traffic};
 
 /// In one simulated millisecond, applications may send messages and set timers this often, and this much more for
@@ -32,7 +35,7 @@ pub type Cars<'a> = Vec<Option<(&'a mut Station, &'a Perception)>>;
 pub enum Node {
     /// A car, by its number.
     Car(CarId),
-    /// A roadside unit, by its index.
+    /// A roadside unit, by its index. The units of traffic lights come after all others.
     Unit(usize),
 }
 
@@ -110,6 +113,7 @@ pub struct AppContext<'a> {
     pub(super) census: Census,
     pub(super) road: &'a Road,
     pub(super) traffic: &'a Traffic,
+    pub(super) streets: Option<&'a Streets>,
     pub(super) pedestrians: &'a Pedestrians,
     pub(super) network: &'a mut Network,
     pub(super) log: &'a mut EventLog,
@@ -258,6 +262,21 @@ impl AppContext<'_> {
         self.network.app_timers.push(at.max(self.now), timer);
     }
 
+    /// Puts the unit of a signal on the air.
+    pub(super) fn switch_on_light(&mut self, signal: usize, site: DVec2) -> Node {
+        let antenna = CarId::from_index(self.census.units + signal);
+        self.network.radio.place(antenna, site, f64::NEG_INFINITY);
+        self.network.unit_places[antenna.index() - self.census.cars] = (site, 0.0);
+        self.network.switch(antenna, true, self.now);
+        Node::of(antenna, self.census)
+    }
+
+    /// The signal whose unit a node is.
+    pub(super) fn light_of(&self, node: Node) -> Option<usize> {
+        let Node::Unit(unit) = node else { return None };
+        (self.census.cars + unit).checked_sub(self.census.units)
+    }
+
     /// One that does not wait for the car's beacon policy.
     pub(super) fn send_urgent_beacon(&mut self, car: CarId) {
         if let Some((station, perception)) = &mut self.cars[car.index()] {
@@ -278,4 +297,9 @@ impl AppContext<'_> {
 
 fn refusal(Invalid { key, cause, remedy, .. }: Invalid) -> CallbackError {
     format!("{key}: {cause}; {remedy}").into()
+}
+
+/// For an application's `check`.
+pub(super) fn check_setting(key: &str, value: f64, range: RangeInclusive<f64>) -> CallbackResult {
+    within(key, value, range).map_err(refusal)
 }

@@ -28,6 +28,7 @@ pub struct Surroundings<'w, 's> {
     road: Res<'w, Road>,
     census: Res<'w, Census>,
     traffic: Res<'w, Traffic>,
+    streets: Option<Res<'w, Streets>>,
     pedestrians: Res<'w, Pedestrians>,
     network: ResMut<'w, Network>,
     log: ResMut<'w, EventLog>,
@@ -57,6 +58,7 @@ impl Surroundings<'_, '_> {
             census: *self.census,
             road: &self.road,
             traffic: &self.traffic,
+            streets: self.streets.as_deref(),
             pedestrians: &self.pedestrians,
             network: &mut self.network,
             log: &mut self.log,
@@ -81,14 +83,14 @@ pub fn advise_drivers(mut surroundings: Surroundings) {
 
 pub fn communicate(
     mut surroundings: Surroundings,
-    (off_road, streets): (Res<OffRoadNodes>, Option<Res<Streets>>),
+    off_road: Res<OffRoadNodes>,
     mut receivers: Local<Vec<CarId>>,
 ) {
     let clock = *surroundings.clock;
     let mut exchange = surroundings.exchange(clock.start.next_multiple_of(CONTROL_PERIOD));
-    let AppContext { ref mut network, road, traffic, census, .. } = exchange.context;
+    let AppContext { ref mut network, road, traffic, streets, census, .. } = exchange.context;
     network.radio.begin_step();
-    place_antennas(network, (road, streets.as_deref()), traffic, &off_road, clock.start);
+    place_antennas(network, (road, streets), traffic, &off_road, clock.start);
     let update = NeighbourUpdate::new(network, census, traffic, &off_road, clock);
     exchange.start_and_stop();
     exchange.call_each(None, |application, context| application.on_step(context));

@@ -40,6 +40,7 @@ pub use guidance::Guidance;
 pub use hazards::{WarningChange, WarningNews};
 pub use horizon::Horizon;
 pub use inbox::{Heard, Inbox};
+pub use messages::intersection;
 pub use messages::{
     Announcement, Awareness, Beacon, Cancellation, Foreign, Formation, HeardWarning, Intent, Link,
     Membership, Message, OrderedGap, Urgency, Warning,

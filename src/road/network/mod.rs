@@ -16,6 +16,7 @@ mod shape;
 mod signal_plans;
 mod signals;
 mod street_map;
+mod turning;
 
 pub use graph::{Conflict, ConflictKind, Connector, EdgeId, Gate, LaneId, NetworkLane, RoadNetwork, Zone};
 pub use itinerary::{Itinerary, Stop};
@@ -25,5 +26,6 @@ pub use plan::{
 };
 pub use route_line::RouteLine;
 pub use routing::Router;
-pub use signals::{Light, Lights, Signal, SignalLink, SignalPhase};
+pub use signals::{Light, Lights, Signal, SignalLink, SignalPhase, Spell};
 pub use street_map::{DrawnConnector, DrawnLane, StreetMap};
+pub use turning::Turning;

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 const MAX_GAP_S: f64 = 3.0;
 /// Phases end on the control period, whose multiples are not exact in binary.
 const ROUNDING_S: f64 = 1e-6;
+const MAX_SPELLS: usize = 8;
 
 /// What one connector's light shows. Recordings use SUMO's letters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -29,6 +30,10 @@ pub enum Light {
 }
 
 impl Light {
+    pub fn is_green(self) -> bool {
+        matches!(self, Self::Go | Self::GoAndYield)
+    }
+
     pub fn says_stop(self) -> bool {
         matches!(self, Self::Amber | Self::Red | Self::RedAmber)
     }
@@ -66,6 +71,14 @@ impl Signal {
     }
 }
 
+/// A time for which a light shows one thing.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Spell {
+    pub light: Light,
+    /// The earliest and the latest instant. `None` for a light that never changes.
+    pub ends_s: Option<[f64; 2]>,
+}
+
 #[derive(Clone, Copy, Debug)]
 struct Running {
     phase: usize,
@@ -100,6 +113,33 @@ impl Lights {
     #[inline]
     pub fn shown(&self, signals: &[Signal], link: SignalLink) -> Light {
         signals[link.signal].phases[self.0[link.signal].phase].lights[link.index]
+    }
+
+    /// What a light shows now and next, up to the end of its next green.
+    pub fn forecast(&self, signals: &[Signal], link: SignalLink, now_s: f64) -> Vec<Spell> {
+        let (signal, Running { mut phase, since_s, .. }) = (&signals[link.signal], self.0[link.signal]);
+        let (mut spells, mut ends_s, mut unchanged) = (Vec::<Spell>::new(), [since_s; 2], 0);
+        loop {
+            let SignalPhase { lights, duration_s, actuated_s, .. } = &signal.phases[phase];
+            let (light, lengths_s) = (lights[link.index], actuated_s.unwrap_or([*duration_s; 2]));
+            ends_s = [0, 1].map(|bound| (ends_s[bound] + lengths_s[bound]).max(now_s));
+            let has_had_green =
+                spells.windows(2).any(|pair| !pair[0].light.is_green() && pair[1].light.is_green());
+            let is_enough = has_had_green && !light.is_green() || spells.len() == MAX_SPELLS;
+            match spells.last_mut().filter(|last| last.light == light) {
+                Some(last) if unchanged == signal.phases.len() => {
+                    last.ends_s = None;
+                    return spells;
+                }
+                Some(last) => (last.ends_s, unchanged) = (Some(ends_s), unchanged + 1),
+                None if is_enough => return spells,
+                None => {
+                    spells.push(Spell { light, ends_s: Some(ends_s) });
+                    unchanged = 0;
+                }
+            }
+            phase = signal.after(phase);
+        }
     }
 
     pub fn end_phase(&mut self, signals: &[Signal], signal: usize, now_s: f64) {
@@ -150,6 +190,29 @@ mod tests {
             changes.extend((lights.0[0].phase != before).then_some(now_s));
         }
         changes
+    }
+
+    #[test]
+    fn a_forecast_joins_equal_phases_and_widens_with_each_actuated_one() {
+        use Light::*;
+        let phase = |lights: [Light; 2], duration_s, actuated_s| SignalPhase {
+            lights: lights.into(),
+            duration_s,
+            actuated_s,
+            next: None,
+        };
+        let phases = vec![
+            phase([Go, Red], 20.0, Some([5.0, 30.0])),
+            phase([Amber, Red], 3.0, None),
+            phase([Red, Red], 2.0, None),
+            phase([Red, Red], 10.0, None),
+        ];
+        let signals = [Signal { name: String::new(), offset_s: 0.0, phases }];
+        let forecast =
+            |index| Lights::new(&signals, 0.0).forecast(&signals, SignalLink { signal: 0, index }, 7.0);
+        let expected = [(Go, [7.0, 30.0]), (Amber, [10.0, 33.0]), (Red, [22.0, 45.0]), (Go, [27.0, 75.0])];
+        assert_eq!(forecast(0), expected.map(|(light, ends_s)| Spell { light, ends_s: Some(ends_s) }));
+        assert_eq!(forecast(1), [Spell { light: Red, ends_s: None }]);
     }
 
     #[test]

@@ -4,6 +4,7 @@ pub mod alerts;
 mod clusters;
 mod report;
 mod roadside;
+pub mod spat;
 mod vcast;
 mod warning_relay;
 

@@ -3,7 +3,10 @@
 use std::any::Any;
 use std::sync::Arc;
 
+use bevy::math::DVec2;
+
 use super::beacon::Beacon;
+use super::intersection::{MapMessage, SpatMessage};
 use super::serial::Serial;
 use super::warning::{Cancellation, Warning};
 
@@ -37,6 +40,11 @@ impl Message {
 
     pub fn has_beacon(&self) -> bool {
         !self.is_payload_only
+    }
+
+    /// Where the traffic lights are that it comes from.
+    pub fn site(&self) -> Option<DVec2> {
+        self.get::<SpatMessage>().map(|spat| spat.site).or_else(|| Some(self.get::<MapMessage>()?.site))
     }
 
     /// Its payload, if that is of this type.

@@ -1,6 +1,7 @@
 //! What frames say.
 
 mod beacon;
+pub mod intersection;
 mod membership;
 mod message;
 mod serial;
