@@ -108,7 +108,7 @@ impl<'a> Loader<'a> {
             origin.or(trace.as_ref().and_then(|trace| trace.outline.origin)).unwrap_or_default(),
         ));
         let (name, attachments) = (self.source.name.clone(), std::mem::take(&mut self.attachments));
-        let mut notes = settings.notes(&lineups);
+        let mut notes = settings.notes(&lineups, census.radios > census.units);
         notes.extend(self.source.stand_in.iter().flatten().cloned());
         notes.append(&mut self.notes);
         let has_buildings =

@@ -7,19 +7,22 @@ use crate::radio::Tech;
 use crate::v2x::{Policy, UnitLink};
 
 impl Settings {
-    pub(super) fn notes(&self, lineups: &[Lineup]) -> Vec<String> {
+    pub(super) fn notes(&self, lineups: &[Lineup], has_lights: bool) -> Vec<String> {
         let overruled = self.platoons.iter().enumerate().filter_map(|(index, platoon)| {
             let key = platoon.key_overruling_headway(&lineups[index])?;
             Some(format!("platoon {index} takes its gap from `{key}`, and not from `headway`"))
         });
         let of_radio = self.radio.notes().into_iter().chain(self.rounding_note()).chain(self.power_note());
-        overruled.chain(of_radio).chain(self.application_notes()).collect()
+        overruled.chain(of_radio).chain(self.application_notes(has_lights)).collect()
     }
 
     /// Where a user's application has no way onto the air.
-    fn application_notes(&self) -> impl Iterator<Item = String> {
+    fn application_notes(&self, has_lights: bool) -> impl Iterator<Item = String> {
         let has_mute_units = !self.roadside.units.is_empty() && self.roadside.link == UnitLink::Budget;
+        let runs = |name| self.applications.iter().any(|application| application.name() == name);
         let notes = [
+            (runs("Spat") && !has_lights, "the map has no traffic lights, so `Spat` sends nothing"),
+            (runs("Glosa") && !runs("Spat"), "`Glosa` hears no light, because `applications` lacks `Spat`"),
             (
                 self.radio.tech == Tech::Tdma,
                 "under TDMA an application's message waits for room in its sender's slot, and a slot that \

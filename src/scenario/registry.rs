@@ -47,7 +47,8 @@ impl Registry {
             .tuned_controller("Human", |_, control| {
                 Ok(Box::new(HumanFollower::new(control.human, control.standstill_gap_m)))
             })
-            .application::<apps::spat::Spat>("Spat");
+            .application::<apps::spat::Spat>("Spat")
+            .application::<apps::glosa::Glosa>("Glosa");
         Self { own: Vec::new(), ..Policy::NAMES.into_iter().fold(built_in, Self::released_policy) }
     }
 

@@ -2,6 +2,7 @@
 
 pub mod alerts;
 mod clusters;
+pub mod glosa;
 mod report;
 mod roadside;
 pub mod spat;
