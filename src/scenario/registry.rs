@@ -48,7 +48,8 @@ impl Registry {
                 Ok(Box::new(HumanFollower::new(control.human, control.standstill_gap_m)))
             })
             .application::<apps::spat::Spat>("Spat")
-            .application::<apps::glosa::Glosa>("Glosa");
+            .application::<apps::glosa::Glosa>("Glosa")
+            .application::<apps::intersection_warning::IntersectionWarning>("IntersectionWarning");
         Self { own: Vec::new(), ..Policy::NAMES.into_iter().fold(built_in, Self::released_policy) }
     }
 

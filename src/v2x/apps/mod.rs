@@ -3,6 +3,7 @@
 pub mod alerts;
 mod clusters;
 pub mod glosa;
+pub mod intersection_warning;
 mod report;
 mod roadside;
 pub mod spat;
