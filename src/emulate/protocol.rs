@@ -58,14 +58,15 @@ impl Frame {
         codec: &Codec,
     ) -> impl Iterator<Item = Self> {
         let beacon = &packet.payload.beacon;
+        let position = packet.payload.site().unwrap_or(beacon.position);
         let messages = if *is_intact { codec.encode(packet) } else { Vec::new() };
-        let contents = messages.into_iter().map(|(kind, payload)| {
+        let contents = messages.into_iter().map(move |(kind, payload)| {
             Some(Content {
                 sender: packet.sender,
                 kind,
                 payload: hex::encode(payload),
-                x_m: beacon.position.x,
-                y_m: beacon.position.y,
+                x_m: position.x,
+                y_m: position.y,
                 heading_rad: beacon.forward.to_angle(),
                 speed_mps: beacon.speed_mps,
                 accel_mps2: beacon.accel_mps2,

@@ -12,8 +12,8 @@ use crate::sim::CarId;
 use crate::v2x::Awareness;
 use crate::vehicle::VehicleKind;
 
-const IN_RANGE: &str = "every value is clamped to its field";
-const PROTOCOL_VERSION: u8 = 2;
+pub(super) const IN_RANGE: &str = "every value is clamped to its field";
+pub(super) const PROTOCOL_VERSION: u8 = 2;
 /// The start of 2004 in Unix time, less the five leap seconds since, which ITS time counts.
 const ITS_EPOCH_MS: u64 = 1_072_915_200_000 - 5_000;
 const WARNED_RADIUS_M: u16 = 1_000;
@@ -42,7 +42,7 @@ pub(super) enum News {
     Negation,
 }
 
-fn its_ms(unix_ms: u64) -> u64 {
+pub(super) fn its_ms(unix_ms: u64) -> u64 {
     unix_ms.saturating_sub(ITS_EPOCH_MS)
 }
 
@@ -92,17 +92,22 @@ fn source(said: &Said) -> gn::LongPositionVector {
     .expect(IN_RANGE)
 }
 
-fn headers(
-    (kind, extended): (gn::HeaderType, gn::ExtendedHeader),
-    class: u8,
-    port: u16,
-) -> (Option<Packet<'static>>, Option<Box<TransportHeader>>) {
+pub(super) type Headers = (Option<Packet<'static>>, Option<Box<TransportHeader>>);
+
+pub(super) fn single_hop(source_position_vector: gn::LongPositionVector, class: u8, port: u16) -> Headers {
+    let hop = gn::SingleHopBroadcast { source_position_vector, media_dependent_data: [0; 4] };
+    let kind = gn::HeaderType::TopologicallyScopedBroadcast(gn::BroadcastType::SingleHop);
+    headers((kind, gn::ExtendedHeader::SHB(hop)), class, port)
+}
+
+fn headers((kind, extended): (gn::HeaderType, gn::ExtendedHeader), class: u8, port: u16) -> Headers {
     let hops = if matches!(extended, gn::ExtendedHeader::SHB(_)) { 1 } else { DEFAULT_HOP_LIMIT };
     let lifetime = gn::Lifetime::from_milliseconds(1_000);
     let basic =
         gn::BasicHeader::try_new(1, gn::NextAfterBasic::CommonHeader, lifetime, hops).expect(IN_RANGE);
     let class = gn::TrafficClass::try_new(false, false, class).expect(IN_RANGE);
-    let common = gn::CommonHeader::from_values(gn::NextAfterCommon::BTPB, kind, class, true, 0, hops);
+    let is_mobile = !matches!(&extended, gn::ExtendedHeader::SHB(hop) if hop.source_position_vector.gn_address.station_type == gn::StationType::RoadSideUnit);
+    let common = gn::CommonHeader::from_values(gn::NextAfterCommon::BTPB, kind, class, is_mobile, 0, hops);
     let transport =
         TransportHeader::BtpB(BasicTransportBHeader { destination_port: port, destination_port_info: 0 });
     (
@@ -155,9 +160,7 @@ pub(super) fn cam(said: &Said, awareness: Awareness) -> Vec<u8> {
     let etsi =
         cam::CAM::new(cdd::ItsPduHeader::new(PROTOCOL_VERSION, 2, cdd::StationID(said.car.0)), message)
             .into();
-    let hop = gn::SingleHopBroadcast { source_position_vector: source(said), media_dependent_data: [0; 4] };
-    let kind = gn::HeaderType::TopologicallyScopedBroadcast(gn::BroadcastType::SingleHop);
-    let (geonetworking, transport) = headers((kind, gn::ExtendedHeader::SHB(hop)), 2, 2_001);
+    let (geonetworking, transport) = single_hop(source(said), 2, 2_001);
     ItsMessage::Cam { geonetworking, transport, etsi }.encode(EncodingRules::UPER).expect(IN_RANGE)
 }
 

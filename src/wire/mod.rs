@@ -1,6 +1,7 @@
 //! Simulated messages as the bytes of the standards, in UPER.
 
 mod etsi;
+mod intersection;
 mod j2735;
 mod units;
 
@@ -11,6 +12,7 @@ use bevy::math::DVec2;
 use crate::radio::Packet;
 use crate::road::Earth;
 use crate::sim::{CarId, Census, SimTime};
+use crate::v2x::intersection::{MapMessage, SpatMessage};
 use crate::v2x::{Awareness, Cancellation, Foreign, Message, Warning};
 use crate::vehicle::{Body, VehicleKind};
 use etsi::{Event, News};
@@ -21,7 +23,7 @@ pub const DEFAULT_EPOCH: Duration = Duration::from_secs(1_767_225_600);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Standard {
-    /// CAMs and DENMs, with BTP and GeoNetworking
+    /// CAMs, DENMs, SPATEMs and MAPEMs, with BTP and GeoNetworking
     #[default]
     Etsi,
     /// SAE J2735 basic safety messages
@@ -34,6 +36,8 @@ pub enum Kind {
     Cam,
     Denm,
     Bsm,
+    Spatem,
+    Mapem,
     /// An outside device's bytes, as it gave them.
     Device,
 }
@@ -111,11 +115,34 @@ impl Codec {
         }
     }
 
+    fn of_lights(
+        &self,
+        antenna: CarId,
+        site: DVec2,
+        message: &Message,
+        at: SimTime,
+    ) -> Option<(Kind, Vec<u8>)> {
+        let (spot, epoch_ms) = (self.spot(site, DVec2::X), 1e3 * self.epoch.as_secs_f64());
+        let sender = intersection::Sender { antenna, spot, unix_ms: self.unix_ms(at), epoch_ms };
+        if let Some(spat) = message.get::<SpatMessage>() {
+            return Some((Kind::Spatem, intersection::spatem(&sender, spat)));
+        }
+        let local = Earth::new(self.earth.geodetic_from_world(site));
+        let locate = |point: DVec2| {
+            let place = self.earth.geodetic_from_world(point);
+            (self.spot(point, DVec2::X), local.world_from_geodetic(place.latitude_deg, place.longitude_deg).0)
+        };
+        Some((Kind::Mapem, intersection::mapem(&sender, message.get::<MapMessage>()?, &locate)))
+    }
+
     /// The messages that a packet stands for. A beacon that carries a warning or a cancellation is both a CAM
     /// and a DENM. The roadside's bulletins and records that are passed on are none.
     pub fn encode(&self, Packet { sender, created, payload, .. }: &Packet<Message>) -> Vec<(Kind, Vec<u8>)> {
         if let Some(Foreign(bytes)) = payload.get() {
             return vec![(Kind::Device, bytes.to_vec())];
+        }
+        if let Some(site) = payload.site().filter(|_| self.standard == Standard::Etsi) {
+            return self.of_lights(*sender, site, payload, *created).into_iter().collect();
         }
         // An attacker's junk has no heading.
         if !payload.has_beacon() || payload.beacon.forward.length_squared() == 0.0 {
