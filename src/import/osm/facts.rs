@@ -79,8 +79,8 @@ pub fn facts(
             "turn restrictions that span several junctions, do not bind cars, or name a road that is not there were dropped",
         ),
         (
-            roads_that(&|way| way.road.is_bridge_or_tunnel),
-            "bridges and tunnels lie level with the roads that they pass, whose traffic they never meet",
+            roads_that(&|way| way.road.level < 0),
+            "tunnels lie level with the roads that they pass, whose traffic they never meet",
         ),
     ] {
         notes.say_count(count, what);

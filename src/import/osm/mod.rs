@@ -1,6 +1,7 @@
 //! OpenStreetMap extracts. The passes are: read the roads, cut them at shared nodes, join those nodes into junctions,
 //! and connect the lanes.
 
+mod bridges;
 mod extract;
 mod facts;
 mod formats;

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use bevy::math::{DVec2, DVec3};
 
+use super::bridges;
 use super::extract::Extract;
 use super::facts::facts;
 use super::junctions::{self, Junction};
@@ -41,7 +42,8 @@ pub fn plan(
     notes: &mut Notes,
 ) -> Result<(NetworkPlan, MapFacts), Flaw> {
     let earth = middle_of_roads(extract)?;
-    let segments = segments::cut(extract, &earth);
+    let mut segments = segments::cut(extract, &earth);
+    notes.say_count(bridges::lift(&mut segments), "bridges over other roads were given a height, and ramps");
     let arms = junctions::arms_of_nodes(&segments);
     let junctions = junctions::join(extract, &segments, &arms);
     let plan = NetworkPlan { side: side.unwrap_or_default(), earth: Some(earth), ..NetworkPlan::default() };

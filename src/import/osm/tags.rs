@@ -101,7 +101,8 @@ pub struct RoadTags {
     pub rank: i32,
     pub is_roundabout: bool,
     pub has_limit: bool,
-    pub is_bridge_or_tunnel: bool,
+    /// Above 0 for a bridge, and below 0 for a tunnel.
+    pub level: i8,
     pub permissions: Permissions,
     /// Along the order of the nodes, and against it.
     pub ways: [Carriageway; 2],
@@ -153,9 +154,12 @@ impl RoadTags {
             rank,
             is_roundabout,
             has_limit: is_known && is_also_known,
-            is_bridge_or_tunnel: ["bridge", "tunnel"]
-                .iter()
-                .any(|key| tags.get(key).is_some_and(|kind| kind != "no")),
+            level: match ["bridge", "tunnel"].map(|key| tags.get(key).is_some_and(|kind| kind != "no")) {
+                [true, _] => {
+                    tags.get("layer").and_then(|layer| layer.parse::<i8>().ok()).unwrap_or(1).clamp(1, 5)
+                }
+                [false, is_tunnel] => -i8::from(is_tunnel),
+            },
             permissions: permissions(tags),
             ways: [forward, backward],
         })

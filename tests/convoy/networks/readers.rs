@@ -105,7 +105,7 @@ fn traffic_on_a_bridge_never_meets_that_below() {
     let flows = r#"<flow id="over" from="1#0" to="1#0" period="3" number="20"/><flow id="under" from="2#0" to="2#0" period="3" number="20"/>"#;
     let summary = run(&map, flows, &[]);
     assert_eq!((summary.collisions, summary.traffic.arrived), (0, 40));
-    assert!(summary.notes.iter().any(|note| note.contains("bridges and tunnels lie level")));
+    assert!(summary.notes.iter().any(|note| note.contains("bridges over other roads were given a height")));
 }
 
 #[test]
