@@ -48,7 +48,10 @@ pub fn describe(args: &MapArgs) -> Result<ExitCode, Error> {
                 true,
             )?;
             map.facts.notes.extend(additional.notes);
-            (MapFacts { buildings: additional.buildings, ..map.facts }, Some(map.network))
+            (
+                MapFacts { buildings: map.facts.buildings + additional.buildings, ..map.facts },
+                Some(map.network),
+            )
         }
     };
     print(&match (network, args.edges || args.lights) {

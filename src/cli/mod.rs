@@ -71,6 +71,7 @@ fn list(registry: &Registry) -> Result<ExitCode, Error> {
     for (title, kind) in [
         ("Scenarios", Kind::Scenario),
         ("Maps", Kind::Map),
+        ("Maps with junctions", Kind::Network),
         ("Drive cycles", Kind::Cycle),
         ("Studies, each also as NAME-quick", Kind::Study),
     ] {

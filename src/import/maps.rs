@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::input::xml::{Document, fingerprint, read_whole};
 use super::input::{Flaw, Notes, unpacked};
 use super::map_facts::MapFacts;
-use super::{opendrive, osm, sumo};
+use super::{built_in, opendrive, osm, sumo};
 use crate::road::network::{DrivingSide, NetworkPlan, Permissions, RoadNetwork};
 use crate::sim::Error;
 
@@ -40,8 +40,16 @@ pub struct ImportedMap {
     pub fingerprint: String,
 }
 
+/// A built-in name wins over a file of the same name.
+fn built_in_file(path: &Path) -> Option<&'static [u8]> {
+    built_in::file_of(path.to_str()?)
+}
+
 /// `None` for one of our own files. A file that cannot be read goes by its name.
 pub fn foreign(path: &Path) -> Option<Foreign> {
+    if built_in_file(path).is_some() {
+        return Some(Foreign::Map);
+    }
     let mut head = Vec::new();
     // Reading a pipe here would take its start away from whoever reads it next.
     if path.is_file() {
@@ -60,7 +68,10 @@ pub fn foreign(path: &Path) -> Option<Foreign> {
 /// `side` serves a format that does not say on which side cars drive.
 pub fn read(path: &Path, side: Option<DrivingSide>) -> Result<ImportedMap, Error> {
     let read = || {
-        let (bytes, mut notes) = (read_whole(path)?, Notes::default());
+        let (bytes, mut notes) = (
+            built_in_file(path).map_or_else(|| read_whole(path), |file| Ok(file.to_vec()))?,
+            Notes::default(),
+        );
         let fingerprint = fingerprint(&bytes);
         let (format, (plan, mut facts)) = plan(bytes, side, &mut notes)?;
         check(&plan)?;

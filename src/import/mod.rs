@@ -1,5 +1,6 @@
 //! Reads other tools' files into our types.
 
+pub mod built_in;
 pub mod cycle;
 mod input;
 mod map_facts;

@@ -198,15 +198,18 @@ impl<'a> Loader<'a> {
             .attachments
             .iter()
             .any(|attached| attached.kind == Kind::Map && attached.name == settings.map);
+        let is_built_in = Kind::Network.is_builtin(&settings.map);
         if is_attached
             || Kind::Map.is_builtin(&settings.map)
-            || maps::foreign(&self.folder_of("map").join(&settings.map)).is_none()
+            || !is_built_in && maps::foreign(&self.folder_of("map").join(&settings.map)).is_none()
         {
             return Ok(None);
         }
         self.blame(settings.check_for_network())?;
+        let path =
+            if is_built_in { PathBuf::from(&settings.map) } else { self.resolve("map", &mut settings.map) };
         let ImportedMap { format, mut network, facts, fingerprint } =
-            maps::read(&self.resolve("map", &mut settings.map), settings.driving_side)?;
+            maps::read(&path, settings.driving_side)?;
         if settings.driving_side.is_some_and(|side| side != network.side) {
             self.blame(Err(Invalid::new(
                 "driving_side",
@@ -236,7 +239,8 @@ impl<'a> Loader<'a> {
             serde_json::to_string(&*town.outline).expect("an outline is plain data with named keys");
         let texts = [(settings.map.clone(), outline)].into_iter().chain(of_files);
         self.attachments.extend(texts.map(|(name, text)| Attachment { kind: Kind::Network, name, text }));
-        self.notes.extend(facts.notes.into_iter().chain(notes));
+        // Nobody can mend a built-in map, and `convoy map` has its notes.
+        self.notes.extend(facts.notes.into_iter().filter(|_| !is_built_in).chain(notes));
         Ok(Some(town))
     }
 

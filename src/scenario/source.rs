@@ -71,7 +71,8 @@ fn read_limited(path: &Path, max_bytes: u64) -> io::Result<Vec<u8>> {
 }
 
 fn unreadable(kind: Kind, written: &str, path: &Path, error: &io::Error) -> Invalid {
-    let names: Vec<&str> = kind.builtins().iter().map(|builtin| builtin.0).collect();
+    let networks = Kind::Network.builtins().iter().filter(|_| kind == Kind::Map);
+    let names: Vec<&str> = kind.builtins().iter().chain(networks).map(|builtin| builtin.0).collect();
     let remedy = match (error.kind(), closest(written, names.iter().copied())) {
         (io::ErrorKind::FileTooLarge, _) => {
             format!("keep a {kind} within {} MB, unpacked", kind.max_bytes() >> 20)

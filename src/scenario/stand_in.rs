@@ -24,12 +24,14 @@ impl Source {
         folder: &Path,
         blame: impl FnOnce(Invalid) -> Error,
     ) -> Result<Self, Error> {
-        let path = folder.join(name_or_path);
+        let is_built_in = Kind::Network.is_builtin(name_or_path);
+        let path = if is_built_in { name_or_path.into() } else { folder.join(name_or_path) };
         let (text, notes) = match foreign(&path).filter(|_| !Kind::Scenario.is_builtin(name_or_path)) {
             None => return Self::open(Kind::Scenario, name_or_path, folder).map_err(blame),
             Some(Foreign::SumoConfiguration) => of_configuration(Configuration::read(&path)?),
             Some(Foreign::Map) => {
-                let map = quoted(&format!("./{}", path.file_name().unwrap_or_default().to_string_lossy()));
+                let map = path.file_name().unwrap_or_default().to_string_lossy();
+                let map = quoted(&if is_built_in { map.into_owned() } else { format!("./{map}") });
                 (
                     format!(
                         "(version: 1, map: {map}, duration_s: 300, platoons: [(cars: 5)], traffic: (trips_per_hour: 600))"
@@ -40,7 +42,7 @@ impl Source {
         };
         let absolute = std::path::absolute(&path).unwrap_or_else(|_| path.clone());
         Ok(Self {
-            path: Some(absolute),
+            path: Some(absolute).filter(|_| !is_built_in),
             stand_in: Some(notes),
             ..Self::from_text(&path.to_string_lossy(), &text)
         })

@@ -127,7 +127,10 @@ impl<'a> Deferred<'a> {
             "person" | "personFlow" | "container" | "containerFlow" => {
                 notes.count(line, "persons, containers and their flows were dropped")
             }
-            "poly" => read_polygon(&element, network, &mut self.landscape, notes)?,
+            "poly" => {
+                let earth = network.earth.map(|earth| earth.shifted(network.file_offset));
+                read_polygon(&element, earth, &mut self.landscape, notes)?;
+            }
             "poi" => notes.count(line, "points of interest were dropped"),
             "location" => {}
             "include" => return Err(element.flaw("one file cannot include another", "list both files")),

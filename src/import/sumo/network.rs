@@ -4,6 +4,7 @@ use bevy::math::{DVec2, DVec3};
 use bevy::platform::collections::HashMap;
 
 use super::classes::{class_named, permissions};
+use super::polygons::read_polygon;
 use super::programmes::{has_link, read_signal};
 use super::values::{points, words};
 use crate::import::input::xml::{Document, Element};
@@ -49,7 +50,8 @@ pub fn read_network(document: &Document, notes: &mut Notes) -> Result<(NetworkPl
     if let Some(((projection, offset), edge)) = reader.projection.zip(plan.edges.get(plan.edges.len() / 2)) {
         plan.earth = projection.earth(edge.lanes[0].points[0].truncate(), offset);
     }
-    Ok((plan, facts))
+    let buildings = plan.landscape.buildings.len();
+    Ok((plan, MapFacts { buildings, ..facts }))
 }
 
 fn read_lane(lane: &Element, notes: &mut Notes) -> Result<LanePlan, Flaw> {
@@ -97,6 +99,7 @@ impl<'a> Reader<'a> {
                 self.plan.signals.retain(|earlier| earlier.name != signal.name);
                 self.plan.signals.push(signal);
             }
+            "poly" => read_polygon(&element, None, &mut self.plan.landscape, notes)?,
             "location" => {
                 let offset =
                     points(&element, "netOffset")?.first().map_or(DVec2::ZERO, |offset| offset.truncate());

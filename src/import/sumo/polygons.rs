@@ -1,4 +1,4 @@
-//! The `poly` elements of an additional file: buildings, parks and water.
+//! The `poly` elements of an additional file, or of a network: buildings, parks and water.
 
 use bevy::math::DVec2;
 
@@ -6,13 +6,13 @@ use super::values::points;
 use crate::import::input::xml::Element;
 use crate::import::input::{Flaw, Notes};
 use crate::import::osm::{Tags, land_tags};
+use crate::road::Earth;
 use crate::road::landscape::{Area, Building, Cover, Landscape, Polygon, USUAL_HEIGHT_M};
-use crate::road::network::RoadNetwork;
 
-/// Adds one to a landscape, in the frame of the network's file.
+/// Adds one to a landscape, in the frame of the network's file. `earth` is of that frame too.
 pub fn read_polygon(
     element: &Element,
-    network: &RoadNetwork,
+    earth: Option<Earth>,
     landscape: &mut Landscape,
     notes: &mut Notes,
 ) -> Result<(), Flaw> {
@@ -29,7 +29,7 @@ pub fn read_polygon(
         notes.count(element.line, "polygons that are no buildings, parks or water were dropped");
         return Ok(());
     }
-    let Some(outline) = Polygon::new(&corners(element, network)?, &[]) else {
+    let Some(outline) = Polygon::new(&corners(element, earth)?, &[]) else {
         notes.count(element.line, "polygons that enclose nothing were dropped");
         return Ok(());
     };
@@ -44,13 +44,13 @@ pub fn read_polygon(
     Ok(())
 }
 
-fn corners(element: &Element, network: &RoadNetwork) -> Result<Vec<DVec2>, Flaw> {
+fn corners(element: &Element, earth: Option<Earth>) -> Result<Vec<DVec2>, Flaw> {
     element.need("shape")?;
     let points = points(element, "shape")?.into_iter().map(|point| point.truncate());
     if !element.is_true("geo") {
         return Ok(points.collect());
     }
-    let earth = network.earth.ok_or_else(|| {
+    let earth = earth.ok_or_else(|| {
         element.flaw(
             "it is in degrees, and the network names no projection that Convoy knows",
             "convert it with `polyconvert --net-file`",
@@ -58,7 +58,7 @@ fn corners(element: &Element, network: &RoadNetwork) -> Result<Vec<DVec2>, Flaw>
     })?;
     let in_file = |DVec2 { x: longitude_deg, y: latitude_deg }| {
         let is_on_earth = f64::abs(longitude_deg) <= 180.0 && f64::abs(latitude_deg) <= 90.0;
-        is_on_earth.then(|| earth.world_from_geodetic(latitude_deg, longitude_deg).0 + network.file_offset)
+        is_on_earth.then(|| earth.world_from_geodetic(latitude_deg, longitude_deg).0)
     };
     points
         .map(in_file)
