@@ -4,6 +4,8 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use crate::import::built_in;
+
 /// A kind of input file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Kind {
@@ -26,24 +28,25 @@ macro_rules! embed {
 }
 
 impl Kind {
-    /// Each name with its text.
+    /// Each name with its text. A network has only a line about it here.
     pub fn builtins(self) -> &'static [(&'static str, &'static str)] {
         match self {
             Self::Scenario => embed!("scenarios", ".ron":
                 "platoon", "outage", "dos", "emergency-brake", "controller-benchmark", "jammer",
                 "broadcast", "overtake", "overtake-abort", "overtake-outage", "overtake-incident", "highway", "beaconing", "platoon-join", "vcast", "shockwave", "rsu-highway", "pedestrian", "tdma-clusters",
-                "emulator-crowd", "collision-warning", "long-platoon"),
+                "emulator-crowd", "collision-warning", "long-platoon", "town", "green-wave", "blind-corner"),
             Self::Map => {
                 embed!("maps", ".ron": "highway", "straight", "oval", "rural", "motorway", "ring", "two-lane")
             }
-            Self::Trace | Self::Network | Self::StreetMap => &[],
+            Self::Network => &built_in::NETWORKS,
+            Self::Trace | Self::StreetMap => &[],
             Self::Cycle => embed!("assets/cycles", ".csv": "us06", "hwfet", "udds"),
             Self::Study => embed!("scenarios/studies", ".ron":
                 "emergency", "emergency-hops", "headway-by-burst", "headway-by-radio", "flow", "adaptive-headway",
                 "filters", "delivery", "dsrc-plus", "beaconing", "detection-by-loss", "detection-by-speed",
                 "overtaking-safety",
                 "vcast", "vcast-range", "vcast-rate", "vcast-walk", "shockwave", "shockwave-share", "rsu-cases", "pedestrian",
-                "tdma-load", "single-domain"),
+                "tdma-load", "single-domain", "speed-advice", "intersection-warning"),
         }
     }
 
