@@ -3,6 +3,7 @@
 //! A frame asks this for each of its receivers. A grid serves better than a tree, because it yields the buildings from
 //! the sender outward, and the first one or two are mostly enough to end the search.
 
+use std::num::NonZeroU32;
 use std::ops::{ControlFlow, Range};
 
 use bevy::math::{DVec2, DVec3, IVec2};
@@ -15,9 +16,9 @@ const MAX_CELLS: f64 = 1_500.0;
 /// A line that is inside for less only touches a corner.
 const TOUCH_M: f64 = 1e-6;
 
-/// A building's index in its landscape.
+/// A building's place in its landscape. It counts from 1, so that an `Option` of it is no larger.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct BuildingId(u32);
+pub struct BuildingId(NonZeroU32);
 
 /// The way of a line through buildings. A wall that two of them share counts twice.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -38,7 +39,7 @@ pub struct Segment {
 #[derive(Clone, Debug)]
 struct Block {
     centre: DVec2,
-    radius_m: f64,
+    half_size_m: DVec2,
     walls: Range<u32>,
     cells: [IVec2; 2],
     height_m: f32,
@@ -72,8 +73,13 @@ impl Segment {
 }
 
 impl BuildingId {
+    fn of(index: u32) -> Self {
+        Self(NonZeroU32::MIN.saturating_add(index))
+    }
+
+    #[inline]
     pub fn index(self) -> usize {
-        self.0 as usize
+        self.0.get() as usize - 1
     }
 }
 
@@ -101,7 +107,7 @@ impl Buildings {
             }
             index.blocks.push(Block {
                 centre: bounds[0].midpoint(bounds[1]),
-                radius_m: bounds[0].distance(bounds[1]) / 2.0,
+                half_size_m: (bounds[1] - bounds[0]) / 2.0,
                 walls: first..index.walls.len() as u32,
                 cells,
                 height_m: building.height_m as f32,
@@ -112,7 +118,7 @@ impl Buildings {
         index.starts = (0..=index.size.element_product() as usize)
             .map(|cell| entries.partition_point(|entry| entry.0 < cell) as u32)
             .collect();
-        index.members = entries.into_iter().map(|entry| BuildingId(entry.1)).collect();
+        index.members = entries.into_iter().map(|entry| BuildingId::of(entry.1)).collect();
         index
     }
 
@@ -126,12 +132,15 @@ impl Buildings {
     }
 
     /// `None` if the line stays outside the building.
-    #[inline]
+    #[inline(always)]
     pub fn passage(&self, id: BuildingId, line: &Segment) -> Option<Passage> {
         let block = &self.blocks[id.index()];
-        if line.across.dot(block.centre - line.from).abs() > block.radius_m * line.length_m {
-            return None;
-        }
+        let is_near =
+            line.across.dot(block.centre - line.from).abs() <= line.across.abs().dot(block.half_size_m);
+        is_near.then(|| self.cross_walls(block, line))?
+    }
+
+    fn cross_walls(&self, block: &Block, line: &Segment) -> Option<Passage> {
         let (mut walls, mut inside) = (0, 0.0);
         for wall in &self.walls[block.walls.start as usize..block.walls.end as usize] {
             let [start, end] = [wall[0] - line.from, wall[1] - line.from];
@@ -195,20 +204,22 @@ impl Buildings {
     /// Whether a driver or a LiDAR at one point cannot see another. A building that a lane leads through hides
     /// nothing, since its map does not say how wide the opening is.
     pub fn hide(&self, from: DVec2, to: DVec2) -> bool {
-        self.hide_from_above(from.extend(0.0), to)
+        self.any_on(&Segment::new(from, to), |id| !self.blocks[id.index()].has_passage)
     }
 
-    /// The same for an eye at a height, and a point on the ground.
+    /// Whether a camera cannot see a point on the ground. No height helps against a building that the point is in.
     pub fn hide_from_above(&self, eye: DVec3, to: DVec2) -> bool {
-        let (line, foot) = (Segment::new(eye.truncate(), to), eye.truncate());
-        let found = self.each_on(&line, |id, _| {
-            let block = &self.blocks[id.index()];
-            // The part of the line that is lower than the roof.
-            let under_roof = || Segment::new(to.lerp(foot, f64::from(block.height_m) / eye.z), to);
-            let is_low = eye.z <= f64::from(block.height_m) || self.passage(id, &under_roof()).is_some();
-            if is_low && !block.has_passage { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        });
-        found.is_break()
+        let meets = |id, share: f64| {
+            self.passage(id, &Segment::new(to.lerp(eye.truncate(), share.min(1.0)), to)).is_some()
+        };
+        self.any_on(&Segment::new(eye.truncate(), to), |id| {
+            meets(id, f64::from(self.blocks[id.index()].height_m) / eye.z.max(1e-3)) && !meets(id, 1e-4)
+        })
+    }
+
+    fn any_on(&self, line: &Segment, is_it: impl Fn(BuildingId) -> bool) -> bool {
+        self.each_on(line, |id, _| if is_it(id) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+            .is_break()
     }
 }
 
@@ -277,12 +288,12 @@ pub mod tests {
             }
             let (line, mut found) = (Segment::new(from, to), Vec::new());
             let _ = buildings.each_on(&line, |id, _| {
-                found.push(id.0);
+                found.push(id.index() as u32);
                 ControlFlow::Continue(())
             });
             found.sort_unstable();
             let all: Vec<_> =
-                (0..200).filter(|&id| buildings.passage(BuildingId(id), &line).is_some()).collect();
+                (0..200).filter(|&id| buildings.passage(BuildingId::of(id), &line).is_some()).collect();
             assert_eq!(found, all, "from {from} to {to}");
         }
     }

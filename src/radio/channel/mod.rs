@@ -210,21 +210,19 @@ impl Channel {
     fn vary(&mut self, sender: CarId, signals: &mut Signals) {
         let least_mw = (self.floor_mw / self.peak_gain) as f32;
         let (positions, stream) = (&self.antennas.positions, &mut self.shadow_streams[sender.index()]);
-        let is_drawn = self.blocking.is_some() || self.shadows.model != Shadowing::Off;
-        if is_drawn || self.shades.is_some() {
-            let links = signals.cars.iter().zip(&signals.distances_m).zip(&mut signals.powers_mw);
-            for ((&car, &squared_m2), power_mw) in links.filter(|(_, mw)| **mw >= least_mw) {
-                let mut is_hidden = false;
-                if let Some(shades) = &mut self.shades {
-                    // A jammer's noise may last, and spoils frames from far away.
-                    let noticed_mw = if sender.index() < self.cars { self.noticed_mw } else { 0.0 };
-                    let levels = Levels { open_mw: *power_mw, least_mw, noticed_mw };
-                    let shade = shades.of([sender, car], squared_m2, levels, &self.antennas);
-                    (*power_mw, is_hidden) = (*power_mw * shade.gain, shade.is_hidden);
-                    if !is_drawn || *power_mw < least_mw {
-                        continue;
-                    }
-                }
+        if let Some(shades) = &mut self.shades {
+            // A jammer's noise may last, and spoils frames from far away.
+            let noticed_mw = if sender.index() < self.cars { self.noticed_mw } else { 0.0 };
+            shades.weaken(sender, signals, Levels { least_mw, noticed_mw }, &self.antennas);
+        }
+        if self.blocking.is_some() || self.shadows.model != Shadowing::Off {
+            for (&car, power_mw) in
+                signals.cars.iter().zip(&mut signals.powers_mw).filter(|(_, mw)| **mw >= least_mw)
+            {
+                let is_hidden = self
+                    .shades
+                    .as_ref()
+                    .is_some_and(|shades| shades.is_hidden([sender, car], &self.antennas));
                 let ends = [sender, car].map(|end| (end, positions[end.index()]));
                 let blocking = self.blocking.as_mut().filter(|_| !is_hidden);
                 let mut loss_db = blocking.map_or(0.0, |blocking| blocking.draw_loss_db(ends, stream) as f32);

@@ -70,9 +70,9 @@ pub struct Obstruction {
     sommer: Option<BuildingLoss>,
 }
 
-/// The buildings that the last line met. The next receiver stands near the last, so they mostly decide its fate too.
-#[derive(Clone, Default)]
-pub struct Suspects(Vec<BuildingId>);
+/// The first buildings that a line met. They mostly decide the fate of a line close to it too, without a search.
+#[derive(Clone, Copy, Default)]
+pub struct Suspects([Option<BuildingId>; 2]);
 
 impl Obstruction {
     /// `None` if nothing blocks.
@@ -85,35 +85,36 @@ impl Obstruction {
     #[inline]
     pub fn shade(&self, [from, to]: [DVec2; 2], enough_db: f64, Suspects(met): &mut Suspects) -> Shade {
         let line = Segment::new(from, to);
-        let mut known = met.iter().filter_map(|&id| self.buildings.passage(id, &line));
+        let mut known = met.iter().map_while(|&id| self.buildings.passage(id?, &line));
         let Some(sommer) = &self.sommer else {
-            let is_hidden = known.next().is_some()
-                || (self.buildings.each_on(&line, |id, _| {
-                    met.splice(.., [id]);
+            if known.next().is_none() {
+                *met = [None; 2];
+                let _ = self.buildings.each_on(&line, |id, _| {
+                    met[0] = Some(id);
                     ControlFlow::Break(())
-                }))
-                .is_break();
-            return if is_hidden {
-                Shade::Loss { db: urban_hidden_db(from.distance(to)) }
-            } else {
-                Shade::Clear
-            };
+                });
+            }
+            return met[0].map_or(Shade::Clear, |_| Shade::Loss { db: urban_hidden_db(from.distance(to)) });
         };
-        let known_db: f64 = known.map(|passage| sommer.of_db(passage)).sum();
-        if known_db > enough_db {
-            return Shade::AtLeast { db: known_db };
+        let add = |db: f64, passage| match db + sommer.of_db(passage) {
+            db if db > enough_db => ControlFlow::Break(db),
+            db => ControlFlow::Continue(db),
+        };
+        if let ControlFlow::Break(db) = known.try_fold(0.0, add) {
+            return Shade::AtLeast { db };
         }
-        let (stale, mut db) = (met.len(), 0.0);
-        let search = self.buildings.each_on(&line, |id, passage| {
-            met.push(id);
-            db += sommer.of_db(passage);
-            if db > enough_db { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        let (mut found, mut sum) = (0, ControlFlow::Continue(0.0));
+        *met = [None; 2];
+        let _ = self.buildings.each_on(&line, |id, passage| {
+            met.get_mut(found).into_iter().for_each(|suspect| *suspect = Some(id));
+            (found, sum) = (found + 1, add(sum.map_break(drop)?, passage));
+            sum.map_break(drop).map_continue(drop)
         });
-        if met.len() == stale {
-            return Shade::Clear;
+        match sum {
+            _ if found == 0 => Shade::Clear,
+            ControlFlow::Continue(db) => Shade::Loss { db },
+            ControlFlow::Break(db) => Shade::AtLeast { db },
         }
-        met.drain(..stale);
-        if search.is_break() { Shade::AtLeast { db } } else { Shade::Loss { db } }
     }
 }
 
