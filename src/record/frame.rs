@@ -3,7 +3,8 @@
 use bevy::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::driving::{Driver, Follower, Headway};
+use super::look::Look;
+use crate::driving::Driver;
 use crate::metrics::{Snapshot, Summary};
 use crate::radio::{Impairment, Scope};
 use crate::road::Road;
@@ -11,15 +12,11 @@ use crate::scenario::Command;
 use crate::sensing::{Perception, SensorFaults};
 use crate::sim::{CarId, Census, Event, Fleet, SimTime};
 use crate::simulation::Simulation;
-use crate::v2x::{
-    Applications, Attacker, Clusters, Lie, Network, Policy, Roadside, Seat, Station, Unit, Zone,
-};
+use crate::v2x::{Applications, Attacker, Network, Policy, Roadside, Unit, Zone};
 use crate::vehicle::streets::Streets;
-use crate::vehicle::{Body, Course, Crossing, Pedestrians, Posture, Surface, Traffic, VehicleKind};
+use crate::vehicle::{Course, Crossing, Pedestrians, Surface};
 
 const PATH_STEP_M: f64 = 4.0;
-/// A taller vehicle is drawn as a truck.
-const TALL_M: f64 = 2.2;
 const MAX_PATH_POINTS: usize = 300;
 
 #[derive(Clone)]
@@ -84,6 +81,8 @@ pub struct SeenUnit {
     pub position: [f64; 2],
     pub radius_m: f64,
     pub on: bool,
+    #[serde(default)]
+    pub extra_exponent: f64,
 }
 
 impl RoadsideScenery {
@@ -93,63 +92,13 @@ impl RoadsideScenery {
             position: unit.position.into(),
             radius_m: unit.radius_m,
             on: unit.is_on,
+            extra_exponent: unit.extra_exponent,
         };
         Self {
             units: roadside.iter().flat_map(|roadside| &roadside.units).map(seen).collect(),
             zones: roadside.map(|roadside| roadside.zones().to_vec()).unwrap_or_default(),
             pedestrians: world.resource::<Pedestrians>().crossings.clone(),
             backhaul_is_cut: roadside.is_some_and(|roadside| roadside.backhaul.is_cut),
-        }
-    }
-}
-
-#[derive(Clone, Default, Serialize, Deserialize)]
-#[serde(default)]
-pub struct Look {
-    pub kind: VehicleKind,
-    pub posture: Posture,
-    /// A follower's controller, by name, and its headway.
-    pub choice: Option<(String, Headway)>,
-    pub checks_beacons: bool,
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
-    pub has_aeb: bool,
-    pub lie: Option<Lie>,
-    /// Under TDMA.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub seat: Option<Seat>,
-    /// On a network: its length, width and height, which need not be those of its kind.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub size_m: Option<[f64; 3]>,
-    /// Of the road under it.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub elevation_m: Option<f64>,
-}
-
-impl Look {
-    pub fn body(&self) -> Body {
-        let usual = self.kind.body();
-        self.size_m.map_or(usual, |[length_m, width_m, height_m]| Body {
-            length_m,
-            width_m,
-            height_m,
-            ..usual
-        })
-    }
-
-    fn on_streets(self, streets: Option<&Streets>, traffic: &Traffic, car: CarId) -> Self {
-        let Some((streets, state)) = streets.and_then(|streets| Some((streets, streets.get(car)?))) else {
-            return self;
-        };
-        let (placed, [rear, front]) = (traffic.get(car), state.axles(&streets.network));
-        Self {
-            kind: if placed.height_m > TALL_M { VehicleKind::Truck } else { VehicleKind::Car },
-            posture: Posture {
-                pitch_rad: (rear.z - front.z).atan2(rear.truncate().distance(front.truncate())) as f32,
-                ..default()
-            },
-            size_m: Some([state.length_m, 2.0 * placed.half_size_m.y, placed.height_m]),
-            elevation_m: Some((rear.z + front.z) / 2.0).filter(|&elevation_m| elevation_m != 0.0),
-            ..self
         }
     }
 }
@@ -166,24 +115,9 @@ impl Frame {
     pub fn of(simulation: &Simulation, happenings: Happenings) -> Self {
         let (world, finished) = (simulation.world(), simulation.is_finished());
         let (fleet, network) = (&world.resource::<Fleet>().0, world.resource::<Network>());
-        let clusters = world.resource::<Applications>().get::<Clusters>();
         let streets = world.get_resource::<Streets>();
-        let looks = fleet.iter().map(|&entity| world.entity(entity)).map_while(|entity| {
-            let follower = entity.get::<Driver>().and_then(Driver::following);
-            let look = Look {
-                kind: entity.get::<Body>()?.kind,
-                posture: entity.get().copied().unwrap_or_default(),
-                seat: clusters.and_then(|clusters| clusters.seats[entity.get::<CarId>()?.index()]),
-                choice: follower
-                    .map(Follower::choice)
-                    .map(|(choice, headway)| (choice.name().to_owned(), headway)),
-                has_aeb: entity.get::<Driver>().is_some_and(Driver::has_aeb),
-                checks_beacons: follower.is_some_and(Follower::checks_beacons),
-                lie: entity.get::<Station>().and_then(|station| Some(station.liar.as_ref()?.lie)),
-                ..default()
-            };
-            Some(look.on_streets(streets, world.resource(), *entity.get()?))
-        });
+        let looks =
+            fleet.iter().map(|&entity| world.entity(entity)).map_while(|entity| Look::of(entity, world));
         let automated = fleet[..world.resource::<Census>().automated].iter();
         let attackers = network.attackers().map(|(index, attacker)| SeenAttacker {
             index,

@@ -5,6 +5,7 @@ mod fcd;
 mod format;
 mod frame;
 mod junit;
+mod look;
 mod outputs;
 pub mod quoting;
 mod reader;
@@ -13,6 +14,7 @@ mod results;
 mod writer;
 
 pub use frame::{Frame, Happenings};
+pub use look::{Build, Look};
 pub use outputs::{Destinations, Outputs};
 pub use reader::Recording;
 pub use recorder::{Overwrite, Recorder};

@@ -36,7 +36,7 @@ impl Direction {
 }
 
 /// A side, as a driver sees it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Side {
     /// Toward the middle of the road.

@@ -97,3 +97,22 @@ pub fn simplified(line: &[DVec3], tolerance_m: f64) -> Vec<DVec3> {
     }
     kept
 }
+
+/// Anticlockwise, by Andrew's monotone chain.
+pub fn convex_hull(mut points: Vec<DVec3>) -> Vec<DVec3> {
+    points.sort_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
+    let mut hull: Vec<DVec3> = Vec::new();
+    for _ in 0..2 {
+        let start = hull.len();
+        for &point in &points {
+            while matches!(hull[start..], [.., a, b] if (b - a).truncate().perp_dot((point - a).truncate()) <= 1e-6)
+            {
+                hull.pop();
+            }
+            hull.push(point);
+        }
+        hull.pop();
+        points.reverse();
+    }
+    hull
+}

@@ -32,4 +32,4 @@ pub use registry::Registry;
 pub use registry_entries::accepted;
 pub use settings::Settings;
 pub use source::{Attachment, Source};
-pub use town::DrivenTown;
+pub use town::{DrivenTown, Town};

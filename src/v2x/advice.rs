@@ -1,7 +1,9 @@
 //! What applications tell the driver of their car.
 
-use crate::sim::SimTime;
+use serde::{Deserialize, Serialize};
+
 use crate::sim::check::{Checked, within};
+use crate::sim::{CONTROL_PERIOD, SimTime};
 
 /// A driver who is above the advised speed slows down at no more than this.
 const GENTLE_DECEL_MPS2: f64 = 2.0;
@@ -14,8 +16,8 @@ pub struct Advice {
     pub(crate) lasting_s: f64,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Limit {
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Limit {
     Accel { mps2: f64 },
     Speed { mps: f64 },
 }
@@ -54,6 +56,11 @@ impl HeldAdvice {
     pub fn replace(&mut self, application: usize, advice: Advice, until: SimTime) {
         self.0.retain(|held| held.0 != application);
         self.0.push((application, advice, until));
+    }
+
+    /// What the driver was last told, if it still acts.
+    pub fn latest(&self, now: SimTime) -> Option<Limit> {
+        self.0.iter().rfind(|held| now <= held.2 + CONTROL_PERIOD).map(|held| held.1.limit)
     }
 
     /// The most that the driver may accelerate.

@@ -23,7 +23,7 @@ mod warnings;
 
 use bevy::prelude::*;
 
-pub use advice::Advice;
+pub use advice::{Advice, Limit};
 pub use app_context::{AppContext, Node, NodeState, Transmission};
 pub use application::{Application, Applications, Outgoing, Received, figures_of};
 pub use apps::{

@@ -158,6 +158,7 @@ impl RoadNetwork {
         let connector = Connector {
             from,
             to,
+            junction: plan.junction,
             priority: plan.priority.unwrap_or_default(),
             signal: plan.signal,
             wait_m: plan.wait_m,

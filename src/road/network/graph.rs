@@ -98,6 +98,7 @@ pub enum Gate {
 pub struct Connector {
     pub from: LaneId,
     pub to: LaneId,
+    pub junction: usize,
     pub priority: Priority,
     pub signal: Option<SignalLink>,
     pub wait_m: Option<f64>,

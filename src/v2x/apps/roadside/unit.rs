@@ -13,7 +13,7 @@ pub struct Unit {
     pub position: DVec2,
     pub(super) station_m: f64,
     pub is_on: bool,
-    pub(super) extra_exponent: f64,
+    pub extra_exponent: f64,
     /// Of its cell, within which its mean power is above that of the budget's edge.
     pub radius_m: f64,
     /// The time that a message takes by the budget.
