@@ -9,7 +9,8 @@ use super::progress::Progress;
 use super::shared_args::{RecordArgs, overwrite};
 use super::terminal::print;
 use super::viewing::{
-    Camera, ComparedArgs, PictureArgs, RenderArgs, ReplayArgs, ViewArgs, WindowArgs, open_recording,
+    Camera, ComparedArgs, PictureArgs, RenderArgs, ReplayArgs, Shown, TimeOfDay, ViewArgs, WindowArgs,
+    open_recording,
 };
 use crate::emulate::{Emulator, Report};
 use crate::metrics::Summary;
@@ -17,9 +18,9 @@ use crate::record::{Recording, summary_json};
 use crate::scenario::{Registry, Scenario};
 use crate::sim::{CarId, Error, SimTime};
 use crate::viewer::film::{Film, Shoot};
-use crate::viewer::{self, Device, Graphics, Options, Playback, Session, View};
+use crate::viewer::{self, Daylight, Device, Graphics, Layers, Options, Playback, Session, Staging, View};
 
-fn look(args: &PictureArgs) -> (View, Graphics) {
+fn staging(args: &PictureArgs) -> Staging {
     let view = match args.camera {
         Camera::Chase => View::Chase,
         Camera::Orbit => View::Orbit,
@@ -27,13 +28,25 @@ fn look(args: &PictureArgs) -> (View, Graphics) {
         Camera::Driver => View::Driver,
         Camera::Director => View::Director,
     };
-    (view, if args.low_graphics { Graphics::Low } else { Graphics::Full })
+    let daylight = match args.light {
+        TimeOfDay::Day => Daylight::Day,
+        TimeOfDay::Dusk => Daylight::Dusk,
+        TimeOfDay::Night => Daylight::Night,
+    };
+    let [coverage, links, minimap] =
+        [Shown::Coverage, Shown::Links, Shown::Minimap].map(|what| args.show.contains(&what));
+    let layers = Layers { coverage, links, minimap, unit: args.unit, ..Layers::default() };
+    Staging {
+        view,
+        graphics: if args.low_graphics { Graphics::Low } else { Graphics::Full },
+        daylight,
+        layers,
+    }
 }
 
 fn options(args: &WindowArgs, playback: &mut Playback) -> Options {
-    let (view, graphics) = look(&args.picture);
     playback.speed = args.picture.speed;
-    Options { exit_at_end: args.exit_at_end, view, graphics }
+    Options { exit_at_end: args.exit_at_end, staging: staging(&args.picture) }
 }
 
 fn session(ComparedArgs { scenario, versus }: &ComparedArgs) -> Session {
@@ -67,7 +80,13 @@ pub fn emulate(
     let device = Arc::new(Mutex::new(Device { emulator, failure: None }));
     let mut playback = Playback::follow(scenario.clone(), Arc::clone(&device));
     playback.select(car);
-    let options = Options { exit_at_end: true, view: View::Chase, graphics: Graphics::Full };
+    let staging = Staging {
+        view: View::Chase,
+        graphics: Graphics::Full,
+        daylight: Daylight::Day,
+        layers: Layers::default(),
+    };
+    let options = Options { exit_at_end: true, staging };
     let summary =
         viewer::open(playback, Session::default(), options, |playback| record(playback, recording))?;
     let device = device.lock().unwrap_or_else(PoisonError::into_inner);
@@ -94,7 +113,6 @@ pub fn render(args: &RenderArgs, registry: &Registry) -> Result<ExitCode, Error>
         true => Playback::replay(open_recording(Path::new(source), registry)?)?,
         false => session.start(registry, None)?,
     };
-    let (view, graphics) = look(&args.picture);
     let film = Film {
         path: args.out.clone(),
         overwrite: overwrite(args.force),
@@ -103,11 +121,10 @@ pub fn render(args: &RenderArgs, registry: &Registry) -> Result<ExitCode, Error>
         speed: args.picture.speed,
         from_s: args.at,
         to_s: args.to,
-        view,
+        staging: staging(&args.picture),
         zoom: args.distance as f32,
         car: args.car.map(CarId),
         overlay: args.overlay,
-        graphics,
     };
     interrupt::catch();
     let shoot = Shoot::prepare(film, playback)?;

@@ -25,6 +25,24 @@ pub enum Camera {
     Director,
 }
 
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub enum TimeOfDay {
+    #[default]
+    Day,
+    Dusk,
+    Night,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Shown {
+    /// The selected car's signal, on the ground
+    Coverage,
+    /// Its links to the cars around, coloured by their signal
+    Links,
+    /// A small map of a network. The window has it anyway
+    Minimap,
+}
+
 #[derive(Args)]
 pub struct PictureArgs {
     /// Simulated seconds for each real second
@@ -32,6 +50,14 @@ pub struct PictureArgs {
     pub speed: f64,
     #[arg(long, value_enum, default_value_t)]
     pub camera: Camera,
+    #[arg(long, value_enum, default_value_t)]
+    pub light: TimeOfDay,
+    /// What to draw of the radio and the town, with commas between
+    #[arg(long, value_enum, value_delimiter = ',', value_name = "WHAT")]
+    pub show: Vec<Shown>,
+    /// The roadside unit whose coverage and links are drawn, in place of the car's
+    #[arg(long, value_name = "N", requires = "show")]
+    pub unit: Option<usize>,
     /// No shadows, smoothing or trees
     #[arg(long)]
     pub low_graphics: bool,

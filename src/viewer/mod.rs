@@ -21,7 +21,7 @@ use crossbeam_channel::Sender;
 
 pub use playback::Playback;
 pub use runner::Device;
-pub use scene::{Graphics, View};
+pub use scene::{Daylight, Graphics, Layers, Staging, View};
 pub use session::Session;
 
 use crate::metrics::Summary;
@@ -32,8 +32,7 @@ const LONGEST_FRAME_S: f64 = 0.5;
 
 pub struct Options {
     pub exit_at_end: bool,
-    pub view: View,
-    pub graphics: Graphics,
+    pub staging: Staging,
 }
 
 /// Shows a run until the window closes, and returns the figures of what was last on screen. `begin` is
@@ -47,7 +46,8 @@ pub fn open(
     let (last_playback, handed_back) = crossbeam_channel::unbounded();
     let mut app = startup::app_with_window(&playback.scenario.name)?;
     begin(&mut playback)?;
-    scene::plugin(&mut app, options.view, options.graphics);
+    let layers = Layers { minimap: true, ..options.staging.layers };
+    scene::plugin(&mut app, Staging { layers, ..options.staging });
     app.insert_resource(playback)
         .insert_resource(session)
         .insert_resource(LastPlayback(last_playback))

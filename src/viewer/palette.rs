@@ -5,11 +5,11 @@ use bevy::prelude::*;
 use bevy_egui::egui::Color32;
 
 use crate::driving::Mode;
-use crate::radio::Fate;
+use crate::radio::{Fate, Reception};
 use crate::sim::Stage;
 
 #[derive(Clone, Copy, PartialEq)]
-pub struct Rgb(u8, u8, u8);
+pub struct Rgb(pub u8, pub u8, pub u8);
 
 impl Rgb {
     pub fn scene(self) -> Color {
@@ -38,7 +38,27 @@ pub const HILLS: Rgb = Rgb(160, 187, 205);
 pub const GRASS: Rgb = Rgb(106, 142, 78);
 pub const VERGE: Rgb = Rgb(128, 146, 90);
 pub const ASPHALT: Rgb = Rgb(72, 75, 82);
-pub const PAVEMENT: Rgb = Rgb(150, 150, 146);
+pub const PAVEMENT: Rgb = Rgb(150, 149, 144);
+pub const SQUARE: Rgb = Rgb(134, 133, 128);
+pub const KERB: Rgb = Rgb(182, 180, 174);
+pub const CONCRETE: Rgb = Rgb(164, 162, 154);
+pub const PARK: Rgb = Rgb(96, 146, 72);
+pub const WOOD: Rgb = Rgb(70, 108, 60);
+pub const WATER: Rgb = Rgb(66, 116, 160);
+pub const WALLS: [Rgb; 8] = [
+    Rgb(226, 214, 188),
+    Rgb(222, 192, 134),
+    Rgb(172, 108, 84),
+    Rgb(204, 202, 196),
+    Rgb(212, 168, 140),
+    Rgb(232, 228, 218),
+    Rgb(170, 180, 176),
+    Rgb(190, 164, 130),
+];
+pub const FLAT_ROOFS: [Rgb; 4] = [Rgb(104, 106, 110), Rgb(84, 88, 94), Rgb(112, 134, 122), Rgb(128, 98, 88)];
+pub const TILED_ROOFS: [Rgb; 3] = [Rgb(158, 78, 58), Rgb(132, 70, 56), Rgb(82, 80, 84)];
+pub const WINDOW: Rgb = Rgb(74, 96, 124);
+pub const LAMPLIGHT: Rgb = Rgb(255, 208, 138);
 pub const LIGHT_GO: Rgb = Rgb(40, 235, 150);
 pub const LIGHT_YIELD: Rgb = Rgb(20, 150, 100);
 pub const MARKING: Rgb = Rgb(232, 232, 226);
@@ -50,6 +70,17 @@ pub const GLASS: Rgb = Rgb(28, 38, 52);
 pub const RUBBER: Rgb = Rgb(24, 24, 26);
 pub const HEADLIGHT: Rgb = Rgb(255, 250, 225);
 pub const TAIL_LIGHT: Rgb = Rgb(105, 16, 16);
+pub const LIT_TAIL_LIGHT: Rgb = Rgb(176, 22, 18);
+pub const INDICATOR: Rgb = Rgb(255, 168, 20);
+/// Background traffic wears any of these, which are all duller than the colours of the modes.
+pub const TRAFFIC: [Rgb; 6] = [
+    Rgb(104, 116, 132),
+    Rgb(78, 108, 92),
+    Rgb(164, 168, 172),
+    Rgb(62, 78, 104),
+    Rgb(112, 72, 74),
+    Rgb(138, 132, 118),
+];
 pub const BRAKE_LIGHT: Rgb = Rgb(255, 40, 25);
 
 pub const UNIT: Rgb = Rgb(120, 200, 255);
@@ -109,7 +140,7 @@ pub fn mode(mode: Mode) -> (Rgb, &'static str) {
         Mode::Yielding => (Rgb(255, 130, 150), "yielding"),
         Mode::Outside => (Rgb(160, 230, 60), "your program"),
         Mode::Roaming => (Rgb(70, 130, 200), "on its own path"),
-        Mode::Human => (Rgb(104, 116, 132), "traffic"),
+        Mode::Human => (TRAFFIC[0], "traffic"),
         Mode::Absent => (PARKED, "off the road"),
     }
 }
@@ -127,6 +158,14 @@ pub fn stage(stage: Stage) -> &'static str {
         Stage::Depart => "Leave: looks for room",
         Stage::Poll => "Lane change: polls the platoon",
         Stage::Shift => "Changes lane",
+    }
+}
+
+pub fn reception(reception: Reception) -> (Rgb, &'static str) {
+    match reception {
+        Reception::Strong => (GOOD, "strong signal"),
+        Reception::Weak => (DEGRADED, "weak signal"),
+        Reception::None => (ALARM, "no signal"),
     }
 }
 

@@ -1,6 +1,7 @@
 //! One run on screen: its frames around the instant shown, and its recent past.
 
 use std::f64::consts::{PI, TAU};
+use std::sync::Arc;
 
 use bevy::math::DVec2;
 use bevy::prelude::*;
@@ -11,7 +12,9 @@ use crate::driving::Mode;
 use crate::metrics::CarState;
 use crate::record::Frame;
 use crate::road::SHOULDER_M;
-use crate::scenario::Scenario;
+use crate::road::buildings::Buildings;
+use crate::road::network::StreetMap;
+use crate::scenario::{Scenario, Town};
 use crate::sim::{CarId, SimTime};
 use crate::v2x::{Attacker, Zone};
 use crate::vehicle::Posture;
@@ -22,6 +25,9 @@ pub struct Pane {
     pub title: String,
     pub selected: CarId,
     pub history: History,
+    /// Of a network.
+    pub streets: Option<Arc<StreetMap>>,
+    pub buildings: Arc<Buildings>,
     pub(super) shown: SimTime,
     current: Frame,
     beliefs: Beliefs,
@@ -50,7 +56,10 @@ impl Pane {
         ));
         let mut history = History::new(scenario.census.automated);
         history.record(&current);
+        let streets = scenario.town.as_ref().map(Town::street_map);
         Self {
+            buildings: Arc::new(Buildings::new(streets.as_ref().map_or(&[], |map| &map.landscape.buildings))),
+            streets,
             scenario,
             title: String::new(),
             selected,

@@ -65,6 +65,14 @@ impl Shoot {
             }
             car => playback.select(car.unwrap_or(playback.selected)),
         }
+        let units = playback.scenario.census.units - cars;
+        if let Some(unit) = film.staging.layers.unit.filter(|&unit| unit >= units) {
+            return Err(Error::new(
+                "--unit",
+                format!("there is no roadside unit {unit}"),
+                "name one of `roadside.units`, from 0",
+            ));
+        }
         let encoder = Encoder::create(format, &film, fps)?;
         playback.picture_s = fps.recip();
         Ok(Self { timing_s: (from_s, film.speed / fps), film, playback, encoder, pictures })
@@ -82,6 +90,8 @@ impl Shoot {
         let instant = |picture: usize| SimTime::from_secs(from_s + step_s * picture as f64);
         playback.seek(instant(0))?;
         playback.advance_to(instant(0))?;
+        // On a network, the chosen car may not have been on the road before.
+        film.car.into_iter().for_each(|car| playback.select(car));
         let (mut app, target) = studio(&film, playback)?;
         let (sender, captured) = crossbeam_channel::unbounded();
         let (mut waiting, mut written) = (std::collections::BTreeMap::new(), 0);
@@ -126,7 +136,7 @@ fn studio(film: &Film, playback: Playback) -> Result<(App, Handle<Image>), Error
     );
     image.texture_descriptor.usage |= TextureUsages::RENDER_ATTACHMENT;
     let target = app.world_mut().add_asset(image);
-    scene::plugin(&mut app, film.view, film.graphics);
+    scene::plugin(&mut app, film.staging);
     panel::film_plugin(&mut app, film.overlay);
     app.world_mut().resource_mut::<CameraRig>().zoom = film.zoom;
     let aimed = RenderTarget::from(target.clone());

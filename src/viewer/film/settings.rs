@@ -6,7 +6,7 @@ use bevy::prelude::*;
 
 use crate::record::Overwrite;
 use crate::sim::CarId;
-use crate::viewer::scene::{Graphics, View};
+use crate::viewer::scene::Staging;
 
 pub struct Film {
     pub path: PathBuf,
@@ -17,9 +17,8 @@ pub struct Film {
     pub speed: f64,
     pub from_s: Option<f64>,
     pub to_s: Option<f64>,
-    pub view: View,
+    pub staging: Staging,
     pub zoom: f32,
     pub car: Option<CarId>,
     pub overlay: bool,
-    pub graphics: Graphics,
 }

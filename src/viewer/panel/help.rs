@@ -2,6 +2,7 @@
 
 use bevy_egui::egui::{self, Key, Ui};
 
+use super::pointer::Tool;
 use super::state::PanelState;
 use super::timeline;
 use super::toolbar::VIEWS;
@@ -17,7 +18,7 @@ pub struct Help {
 /// Keys, how the sheet writes them, what they do, and the action, which is told which key it was.
 type Shortcut = (&'static [Key], &'static str, &'static str, fn(&mut Help, &mut PanelState, usize));
 
-const SHORTCUTS: [Shortcut; 13] = [
+const SHORTCUTS: [Shortcut; 17] = [
     (&[Key::Space], "Space", "play or pause", |_, state, _| state.playback.paused ^= true),
     (&[Key::Period], ".", "one frame on", |_, state, _| state.playback.step()),
     (&[Key::Home], "Home", "restart", |_, state, _| timeline::restart(state)),
@@ -41,21 +42,27 @@ const SHORTCUTS: [Shortcut; 13] = [
     (&[Key::G], "G", "ghosts: where the selected car believes its neighbours are", |_, state, _| {
         state.layers.ghosts ^= true
     }),
+    (&[Key::C], "C", "coverage: the selected car's signal on the ground", |_, state, _| {
+        state.layers.coverage ^= true
+    }),
+    (&[Key::K], "K", "its links", |_, state, _| state.layers.links ^= true),
+    (&[Key::M], "M", "the minimap of a town", |_, state, _| state.layers.minimap ^= true),
+    (&[Key::N], "N", "day, dusk or night", |_, state, _| *state.daylight = state.daylight.next()),
     (&[Key::Q], "Q", "low graphics", |_, state, _| {
         *state.graphics = if *state.graphics == Graphics::Full { Graphics::Low } else { Graphics::Full };
     }),
     (&[Key::P], "P", "hide the panels", |help, _, _| help.hides_panels ^= true),
     (&[Key::F1, Key::H], "F1, H", "this sheet", |help, _, _| help.is_open ^= true),
-    (&[Key::Escape], "Escape", "close this, or a message", |help, state, _| {
-        (help.is_open, state.playback.notice) = (false, None)
+    (&[Key::Escape], "Escape", "close this or a message, or put a tool away", |help, state, _| {
+        (help.is_open, state.playback.notice, *state.tool) = (false, None, Tool::Select)
     }),
 ];
 
 const MOUSE: [(&str, &str); 4] = [
-    ("Click", "select a car"),
+    ("Click", "select a car or a roadside unit"),
     ("Drag", "look around"),
     ("Scroll", "zoom"),
-    ("Drop a file", "open a scenario or a recording"),
+    ("Drop a file", "open a scenario, a map or a recording"),
 ];
 
 impl Help {

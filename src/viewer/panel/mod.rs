@@ -5,8 +5,10 @@ mod controls;
 mod figures;
 mod help;
 mod manoeuvre;
+mod minimap;
 mod picture;
 mod plots;
+mod pointer;
 mod radio_plots;
 mod state;
 mod timeline;
@@ -25,8 +27,11 @@ use bevy_egui::{
 
 use super::pane::Pane;
 use super::playback::Playback;
-use super::scene::{CameraRig, Graphics, Layers, Origin, SceneCamera};
+use super::scene::{CameraRig, Daylight, Graphics, Layers, Origin, SceneCamera};
 use super::session::Session;
+use minimap::Minimaps;
+use picture::Lens;
+use pointer::{Click, Tool};
 use state::PanelState;
 
 /// A window that is larger than this, in points, shows everything larger, and one that is smaller than
@@ -55,20 +60,24 @@ pub fn plugin(app: &mut App) {
 }
 
 pub fn film_plugin(app: &mut App, overlay: bool) {
-    let film_ui =
-        move |mut contexts: EguiContexts, playback: Res<Playback>, mut cameras: Cameras| -> Result {
-            let target =
-                cameras.iter().find_map(|(_, camera, _)| camera.physical_target_size()).unwrap_or(UVec2::ONE);
-            let wanted = FILM * Vec2::new(if playback.panes.len() == 1 { 1.0 } else { 1.3 }, 1.0);
-            let mut ui = root_ui(contexts.ctx_mut()?, (target.as_vec2() / wanted).min_element());
-            pictures_ui(&mut ui, &playback, &mut cameras, |ui, area, pane, project| {
-                if overlay {
-                    picture::overlay_ui(&ui.painter_at(area), pane, project);
-                    caption::caption_ui(&ui.painter_at(area), pane);
-                }
-            });
-            Ok(())
-        };
+    let film_ui = move |mut contexts: EguiContexts,
+                        (playback, layers): (Res<Playback>, Res<Layers>),
+                        mut cameras: Cameras,
+                        mut minimaps: Local<Minimaps>|
+          -> Result {
+        let target =
+            cameras.iter().find_map(|(_, camera, _)| camera.physical_target_size()).unwrap_or(UVec2::ONE);
+        let wanted = FILM * Vec2::new(if playback.panes.len() == 1 { 1.0 } else { 1.3 }, 1.0);
+        let mut ui = root_ui(contexts.ctx_mut()?, (target.as_vec2() / wanted).min_element());
+        pictures_ui(&mut ui, &playback, &mut cameras, |ui, pane, lens| {
+            if overlay {
+                picture::overlay_ui(&ui.painter_at(lens.area), pane, &layers, lens);
+                caption::caption_ui(&ui.painter_at(lens.area), pane);
+            }
+            minimaps.ui(&ui.painter_at(lens.area), pane, &layers);
+        });
+        Ok(())
+    };
     app.add_plugins(egui_plugin).add_systems(EguiPrimaryContextPass, film_ui);
 }
 
@@ -113,7 +122,12 @@ fn panels_ui(
         Local<controls::Controls>,
         Local<plots::Plots>,
     ),
-    mut help: Local<help::Help>,
+    (mut help, mut minimaps, mut tool, mut daylight): (
+        Local<help::Help>,
+        Local<Minimaps>,
+        Local<Tool>,
+        ResMut<Daylight>,
+    ),
 ) -> Result {
     let zoom = (window.size() / ROOMY).min_element().max(1.0).min((window.size() / LEAST).min_element());
     let mut ui = root_ui(contexts.ctx_mut()?, zoom);
@@ -123,6 +137,8 @@ fn panels_ui(
         rig: &mut rig,
         layers: &mut layers,
         graphics: &mut graphics,
+        daylight: &mut daylight,
+        tool: &mut tool,
     };
     help.ui(&ui, state);
     Panel::top("toolbar").show(&mut ui, |ui| {
@@ -144,10 +160,25 @@ fn panels_ui(
     }
     toolbar::notice_ui(&ui, ui.available_rect_before_wrap(), state.playback);
     let mut clicked = None;
-    pictures_ui(&mut ui, state.playback, &mut cameras, |ui, area, pane, project| {
-        clicked = picture::picture_ui(ui, area, pane, state.rig, project).or(clicked);
+    pictures_ui(&mut ui, state.playback, &mut cameras, |ui, pane, lens| {
+        let in_strip = picture::overlay_ui(&ui.painter_at(lens.area), pane, state.layers, lens);
+        minimaps.ui(&ui.painter_at(lens.area), pane, state.layers);
+        clicked = pointer::pointer_ui(ui, lens, pane, (state.rig, state.tool), in_strip).or(clicked.take());
     });
-    clicked.into_iter().for_each(|car| state.playback.select(car));
+    match clicked {
+        Some(Click::Car(car)) => {
+            state.layers.unit = None;
+            state.playback.select(car);
+        }
+        Some(Click::Unit(unit)) => (state.layers.unit, state.layers.coverage) = (Some(unit), true),
+        Some(Click::Command(command)) => {
+            *state.tool = Tool::Select;
+            state.playback.send(command);
+        }
+        Some(Click::Miss(why)) => state.playback.notice = Some(Ok(why.to_owned())),
+        None if state.playback.is_replay() || state.playback.streets.is_none() => *state.tool = Tool::Select,
+        None => {}
+    }
     Ok(())
 }
 
@@ -156,7 +187,7 @@ fn pictures_ui(
     ui: &mut Ui,
     playback: &Playback,
     cameras: &mut Cameras,
-    mut pane_ui: impl FnMut(&mut Ui, Rect, &Pane, &picture::Projection),
+    mut pane_ui: impl FnMut(&mut Ui, &Pane, &Lens),
 ) {
     let (free, scale) = (ui.available_rect_before_wrap(), ui.pixels_per_point());
     let width = free.width() / playback.panes.len() as f32;
@@ -173,12 +204,8 @@ fn pictures_ui(
         let Some(pane) = pane else { continue };
         camera.viewport =
             Some(Viewport { physical_position: corner, physical_size: far_corner - corner, ..default() });
-        let origin = Origin::of(pane);
-        pane_ui(ui, area, pane, &|position, height_m| {
-            let ndc = camera.world_to_ndc(&eye.into(), origin.scene_from_world(position, height_m))?;
-            let on_screen = area.center() + egui::vec2(ndc.x, -ndc.y) * area.size() / 2.0;
-            (ndc.z > 0.0 && area.contains(on_screen)).then_some(on_screen)
-        });
+        pane_ui(ui, pane, &Lens { camera: &camera, eye: eye.into(), origin: Origin::of(pane), area });
+        picture::credit_ui(&ui.painter_at(area), pane);
         if side > 0 {
             ui.painter().vline(area.left(), area.y_range(), (3.0, egui::Color32::BLACK));
         }

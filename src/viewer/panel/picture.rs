@@ -1,31 +1,64 @@
-//! What lies over the 3D picture: the mouse, labels, the strip of the platoon, and the legend.
+//! What lies over the 3D picture: labels, the strip of the platoon, and the legend.
 
-use bevy::math::{DVec2, Vec2};
-use bevy_egui::egui::{self, Align2, Color32, FontId, Painter, Pos2, Rect, Sense, Stroke, Ui, vec2};
+use bevy::math::DVec2;
+use bevy::prelude::{Camera, GlobalTransform, Vec3};
+use bevy_egui::egui::{self, Align2, Color32, FontId, Painter, Pos2, Rect, Stroke, vec2};
 
 use super::controls::{attacks, impairments};
 use super::manoeuvre::manoeuvre_ui;
 use super::widgets::BACKING;
 use crate::driving::Mode;
 use crate::import::maps::MapFormat;
-use crate::radio::Tech;
+use crate::radio::{Reception, Tech};
 use crate::sim::CarId;
-use crate::v2x::ZoneKind;
+use crate::v2x::{Limit, ZoneKind};
 use crate::viewer::palette::{self, Rgb};
 use crate::viewer::pane::Pane;
-use crate::viewer::scene::{CameraRig, LinkHealth, MAST_M, SIGN_M, UNIT_M, warning_arrivals};
+use crate::viewer::scene::{Layers, LinkHealth, MAST_M, Origin, SIGN_M, UNIT_M, warning_arrivals};
 
 const LABEL_RANGE_M: f64 = 1_600.0;
-const PICK_RADIUS: f32 = 45.0;
-const STRIP_HEIGHT: f32 = 44.0;
+const ADVICE_RANGE_M: f64 = 80.0;
+pub const STRIP_HEIGHT: f32 = 44.0;
 
-/// From a place in the world and a height to the screen, if it is in the picture.
-pub type Projection<'a> = dyn Fn(DVec2, f32) -> Option<Pos2> + 'a;
+/// Between the world and one pane's part of the screen.
+pub struct Lens<'a> {
+    pub camera: &'a Camera,
+    pub eye: GlobalTransform,
+    pub origin: Origin,
+    pub area: Rect,
+}
+
+impl Lens<'_> {
+    /// `None` for a place that is not in the picture.
+    pub fn project(&self, position: DVec2, height_m: f32) -> Option<Pos2> {
+        let ndc = self.camera.world_to_ndc(&self.eye, self.origin.scene_from_world(position, height_m))?;
+        let on_screen = self.area.center() + vec2(ndc.x, -ndc.y) * self.area.size() / 2.0;
+        (ndc.z > 0.0 && self.area.contains(on_screen)).then_some(on_screen)
+    }
+
+    /// On the level of the road under the selected car. `None` for the sky.
+    pub fn ground_at(&self, on_screen: Pos2) -> Option<DVec2> {
+        let ndc = (on_screen - self.area.center()) / self.area.size() * 2.0;
+        let (eye, far) =
+            (self.eye.translation(), self.camera.ndc_to_world(&self.eye, Vec3::new(ndc.x, -ndc.y, 1e-3))?);
+        (far.y < eye.y)
+            .then(|| self.origin.world_from_scene(eye.lerp(far, eye.y / (eye.y - far.y))).truncate())
+    }
+}
+
+/// The data's licence asks for this on every picture.
+pub fn credit_ui(painter: &Painter, pane: &Pane) {
+    if pane.scenario.town.as_ref().is_some_and(|town| town.outline.format == MapFormat::OpenStreetMap) {
+        let (corner, credit) =
+            (painter.clip_rect().right_bottom() - vec2(6.0, 6.0), "© OpenStreetMap contributors".to_owned());
+        tag_ui(painter, corner, Align2::RIGHT_BOTTOM, credit, 11.0, Color32::WHITE, &[]);
+    }
+}
 
 /// Returns where the strip shows each car.
-pub fn overlay_ui(painter: &Painter, pane: &Pane, project: &Projection) -> Vec<(CarId, Pos2)> {
+pub fn overlay_ui(painter: &Painter, pane: &Pane, layers: &Layers, lens: &Lens) -> Vec<(CarId, Pos2)> {
     let area = painter.clip_rect();
-    labels_ui(painter, pane, project);
+    labels_ui(painter, pane, lens);
     let mut corner = area.min + vec2(6.0, 6.0);
     if !pane.title.is_empty() {
         let title = tag_ui(painter, corner, Align2::LEFT_TOP, pane.title.clone(), 17.0, Color32::WHITE, &[]);
@@ -35,48 +68,8 @@ pub fn overlay_ui(painter: &Painter, pane: &Pane, project: &Projection) -> Vec<(
     let in_strip = strip_ui(painter, strip, pane);
     let below = if in_strip.is_empty() { corner } else { strip.left_bottom() + vec2(0.0, 6.0) };
     banners_ui(painter, manoeuvre_ui(painter, below, strip.width(), pane), pane);
-    legend_ui(painter, area.left_bottom() + vec2(6.0, -6.0), pane);
-    if pane.scenario.town.as_ref().is_some_and(|town| town.outline.format == MapFormat::OpenStreetMap) {
-        let credit = "© OpenStreetMap contributors".to_owned();
-        tag_ui(
-            painter,
-            area.right_bottom() - vec2(6.0, 32.0),
-            Align2::RIGHT_BOTTOM,
-            credit,
-            12.0,
-            Color32::WHITE,
-            &[],
-        );
-    }
+    legend_ui(painter, area.left_bottom() + vec2(6.0, -6.0), pane, layers);
     in_strip
-}
-
-/// Also takes the mouse. Returns a car that was clicked.
-pub fn picture_ui(
-    ui: &mut Ui,
-    area: Rect,
-    pane: &Pane,
-    rig: &mut CameraRig,
-    project: &Projection,
-) -> Option<CarId> {
-    let response = ui.allocate_rect(area, Sense::click_and_drag());
-    if response.dragged() {
-        rig.drag(Vec2::new(response.drag_delta().x, response.drag_delta().y));
-    }
-    if response.hovered() {
-        rig.scroll(ui.input(|input| input.smooth_scroll_delta.y));
-    }
-    let in_strip = overlay_ui(&ui.painter_at(area), pane, project);
-    let pointer = response.interact_pointer_pos().filter(|_| response.clicked())?;
-    let present = (0..pane.scenario.census.cars)
-        .filter(|&index| pane.frame().snapshot.cars.get(index).is_none_or(|car| car.mode != Mode::Absent));
-    let in_scene =
-        present.map(CarId::from_index).filter_map(|car| Some((car, project(pane.pose(car).position, 0.8)?)));
-    let is_on_strip = in_strip.first().is_some_and(|(_, at)| (at.y - pointer.y).abs() < STRIP_HEIGHT / 2.0);
-    let distances = if is_on_strip { in_strip } else { in_scene.collect() }
-        .into_iter()
-        .map(|(car, at)| (car, at.distance(pointer)));
-    distances.filter(|hit| hit.1 < PICK_RADIUS).min_by(|a, b| a.1.total_cmp(&b.1)).map(|(car, _)| car)
 }
 
 /// Text on a dark backing. Returns its outline.
@@ -100,7 +93,7 @@ pub fn tag_ui(
 }
 
 /// Over each wreck, and over each car that the drawn warning has reached, with its true delay.
-fn labels_ui(painter: &Painter, pane: &Pane, project: &Projection) {
+fn labels_ui(painter: &Painter, pane: &Pane, lens: &Lens) {
     let frame = pane.frame();
     let wrecks = frame.snapshot.cars.iter().filter(|car| car.mode == Mode::Crashed);
     let wrecks = wrecks.map(|car| (car.car, "crash".to_owned(), palette::ALARM));
@@ -128,17 +121,40 @@ fn labels_ui(painter: &Painter, pane: &Pane, project: &Projection) {
     let alerts = alerts.filter_map(|(about, text, colour)| {
         Some((about.filter(|about| about.index() < frame.scene.looks.len())?, text.to_owned(), colour))
     });
-    let cars = wrecks.chain(alerts).chain(warned).chain(liars).chain(oncoming).map(|(car, text, colour)| {
-        (
-            pane.pose(car).position,
-            frame.scene.looks[car.index()].kind.body().height_m as f32 + 0.6,
-            text,
-            colour,
-        )
-    });
+    let here = pane.pose(pane.selected).position;
+    let advised = frame
+        .scene
+        .looks
+        .iter()
+        .zip(&frame.snapshot.cars)
+        .filter(|(_, car)| pane.streets.is_some() && car.mode != Mode::Absent);
+    let advised = advised
+        .filter(|(_, car)| here.distance(DVec2::new(car.x_m, car.y_m)) < ADVICE_RANGE_M)
+        .filter_map(|(look, car)| {
+            Some(match look.advice? {
+                Limit::Speed { mps } => {
+                    (car.car, format!("advised {:.0} km/h", 3.6 * mps), palette::LIGHT_GO)
+                }
+                Limit::Accel { mps2 } => (
+                    car.car,
+                    Some("warned: braking".to_owned()).filter(|_| mps2 < 0.0)?,
+                    palette::WARNING_PULSE,
+                ),
+            })
+        });
+    let cars = wrecks.chain(advised).chain(alerts).chain(warned).chain(liars).chain(oncoming).map(
+        |(car, text, colour)| {
+            (
+                pane.pose(car).position,
+                frame.scene.looks[car.index()].kind.body().height_m as f32 + 0.6,
+                text,
+                colour,
+            )
+        },
+    );
     let mut taken = Vec::new();
     for (position, height_m, text, colour) in landmarks(pane).chain(cars) {
-        if let Some(at) = project(position, height_m) {
+        if let Some(at) = lens.project(position, height_m) {
             taken.extend(tag_ui(painter, at, Align2::CENTER_BOTTOM, text, 12.0, colour.ui(), &taken));
         }
     }
@@ -263,7 +279,7 @@ fn banners_ui(painter: &Painter, mut corner: Pos2, pane: &Pane) {
 }
 
 /// Names the colours that are on screen.
-fn legend_ui(painter: &Painter, mut corner: Pos2, pane: &Pane) {
+fn legend_ui(painter: &Painter, mut corner: Pos2, pane: &Pane, layers: &Layers) {
     let cars = &pane.frame().snapshot.cars;
     let modes = palette::MODES.into_iter().filter(|&mode| cars.iter().any(|car| car.mode == mode));
     let links = [LinkHealth::Good, LinkHealth::Lossy, LinkHealth::Down].into_iter();
@@ -277,7 +293,13 @@ fn legend_ui(painter: &Painter, mut corner: Pos2, pane: &Pane) {
         entries.push(((palette::PARKED, "parked, and sending beacons"), 9.0));
     }
     if pane.frame().scene.roadside.units.iter().any(|unit| unit.on) {
-        entries.push(((palette::UNIT, "a unit's cell and link"), 2.5));
+        entries.push((
+            (
+                palette::UNIT,
+                if pane.buildings.is_empty() { "a unit's cell and link" } else { "a unit's link" },
+            ),
+            2.5,
+        ));
     }
     if pane.scenario.settings.radio.tech == Tech::Tdma {
         let names = ["cluster on F1", "F2", "F3", "F4", "F5", "F6", "F7"];
@@ -288,9 +310,17 @@ fn legend_ui(painter: &Painter, mut corner: Pos2, pane: &Pane) {
     if cars.iter().any(|car| car.mode == Mode::Emergency) {
         entries.push(((palette::WARNING_PULSE, "warning, drawn slowed"), 2.5));
     }
-    let left = corner.x;
+    if layers.coverage || layers.links {
+        entries.extend(
+            [Reception::Strong, Reception::Weak, Reception::None]
+                .map(|found| (palette::reception(found), 5.0)),
+        );
+    }
+    // A network's corner has its credit.
+    let (left, right) =
+        (corner.x, painter.clip_rect().right() - if pane.streets.is_some() { 170.0 } else { 0.0 });
     for ((colour, name), thickness) in entries {
-        if corner.x + 35.0 + 6.0 * name.len() as f32 > painter.clip_rect().right() {
+        if corner.x + 35.0 + 6.0 * name.len() as f32 > right && corner.x > left {
             corner = Pos2::new(left, corner.y - 21.0);
         }
         let text = format!("      {name}");

@@ -1,7 +1,8 @@
 //! What the panels can change.
 
+use super::pointer::Tool;
 use crate::viewer::playback::Playback;
-use crate::viewer::scene::{CameraRig, Graphics, Layers};
+use crate::viewer::scene::{CameraRig, Daylight, Graphics, Layers};
 use crate::viewer::session::Session;
 
 /// Everything that the panels change.
@@ -11,4 +12,6 @@ pub(super) struct PanelState<'a> {
     pub(super) rig: &'a mut CameraRig,
     pub(super) layers: &'a mut Layers,
     pub(super) graphics: &'a mut Graphics,
+    pub(super) daylight: &'a mut Daylight,
+    pub(super) tool: &'a mut Tool,
 }

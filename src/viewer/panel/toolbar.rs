@@ -84,7 +84,7 @@ impl Toolbar {
             }
         });
         shown.response.on_hover_text(format!(
-            "{}\nDrop a scenario or a recording on the window to open it.",
+            "{}\nDrop a scenario, a map or a recording on the window to open it.",
             scenario.settings.description
         ));
         if let Some(picked) = picked {

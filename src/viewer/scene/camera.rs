@@ -3,16 +3,19 @@
 use bevy::core_pipeline::tonemapping::Tonemapping;
 use bevy::prelude::*;
 
+use super::daylight::Daylight;
 use super::origin::{Origin, scene_axes};
 use super::shared::{Graphics, On, on};
 use crate::vehicle::VehicleKind;
-use crate::viewer::palette;
 use crate::viewer::pane::Pane;
 use crate::viewer::playback::Playback;
 
 pub const CHASE: Shot = Shot { azimuth_rad: -0.4, elevation_rad: 0.27, distance_m: 17.0, lead_m: 14.0 };
 /// How quickly the camera turns after the car, and the top view grows with the platoon.
 const SMOOTHING_PER_S: f32 = 3.0;
+const STEEPEST_RAD: f32 = 1.5;
+/// Among buildings, the top view is at least this high.
+const OVER_ROOFS_M: f32 = 110.0;
 const HAZE_M: (f32, f32) = (150.0, 1_650.0);
 
 /// Of the pane with this index.
@@ -48,12 +51,14 @@ pub struct CameraRig {
     pub zoom: f32,
     /// By pane: the heading that the camera follows, and the height of the top view. `None` after a cut.
     eased: [Option<(f32, f32)>; 2],
+    /// By pane: how much higher than its shot the camera looks down, to see over the buildings.
+    lifts_rad: [Option<f32>; 2],
 }
 
 impl CameraRig {
     pub fn new(view: View) -> Self {
         let orbit = Shot { azimuth_rad: 2.3, elevation_rad: 0.3, lead_m: 0.0, ..CHASE };
-        Self { view, orbit, directed: CHASE, zoom: 1.0, eased: [None; 2] }
+        Self { view, orbit, directed: CHASE, zoom: 1.0, eased: [None; 2], lifts_rad: [None; 2] }
     }
 
     /// Dragging any view turns it into the orbit.
@@ -70,7 +75,7 @@ impl CameraRig {
     }
 
     pub(super) fn cut_to(&mut self, shot: Shot) {
-        (self.directed, self.eased) = (shot, [None; 2]);
+        (self.directed, self.eased, self.lifts_rad) = (shot, [None; 2], [None; 2]);
     }
 }
 
@@ -83,7 +88,7 @@ pub(super) fn spawn<const SIDE: usize>(mut commands: Commands) {
         Camera { order: SIDE as isize, is_active: SIDE == 0, clear_color, ..default() },
         Projection::from(PerspectiveProjection { near: 0.5, far: 30_000.0, ..default() }),
         Tonemapping::None,
-        DistanceFog { color: palette::HAZE.scene(), ..default() },
+        DistanceFog::default(),
     ));
 }
 
@@ -93,8 +98,26 @@ fn platoon_ends(pane: &Pane) -> [Vec3; 2] {
         .map(|car| car.map_or(Vec3::ZERO, |car| origin.scene_from_world(pane.pose(car.car).position, 0.0)))
 }
 
+/// The share of the way to its goal that a camera goes in one picture.
+fn smoothing(playback: &Playback) -> f32 {
+    1.0 - (-SMOOTHING_PER_S * playback.picture_s as f32).exp()
+}
+
+/// The lowest elevation, from one on, at which no building comes between the car and a sphere around the eye.
+fn clear_rad(pane: &Pane, eye: &dyn Fn(f32) -> Vec3, from_rad: f32, margin_m: f32) -> f32 {
+    let (origin, car) = (Origin::of(pane), pane.pose(pane.selected).position);
+    let is_clear = |elevation_rad: &f32| {
+        let around = [Vec3::ZERO, Vec3::X, Vec3::NEG_X, Vec3::Z, Vec3::NEG_Z]
+            .map(|side| eye(*elevation_rad) + side * margin_m);
+        around.into_iter().all(|point| !pane.buildings.hide_from_above(origin.world_from_scene(point), car))
+    };
+    let mut tried_rad =
+        (0_u8..).map(|step| from_rad + 0.04 * f32::from(step)).take_while(|&rad| rad < STEEPEST_RAD);
+    tried_rad.find(is_clear).unwrap_or(STEEPEST_RAD.max(from_rad))
+}
+
 pub fn ease(playback: Res<Playback>, mut rig: ResMut<CameraRig>) {
-    let share = 1.0 - (-SMOOTHING_PER_S * playback.picture_s as f32).exp();
+    let share = smoothing(&playback);
     for (pane, eased) in playback.panes.iter().zip(&mut rig.eased) {
         let [nose, tail] = platoon_ends(pane);
         let wanted = match pane.scenario.is_off_road() {
@@ -114,8 +137,8 @@ pub fn ease(playback: Res<Playback>, mut rig: ResMut<CameraRig>) {
 
 pub(super) fn aim<const SIDE: usize>(
     playback: Res<Playback>,
-    rig: Res<CameraRig>,
-    graphics: Res<Graphics>,
+    mut rig: ResMut<CameraRig>,
+    (graphics, daylight): (Res<Graphics>, Res<Daylight>),
     camera: Single<(&mut Transform, &mut DistanceFog, &mut Msaa), (With<SceneCamera>, With<On<SIDE>>)>,
 ) {
     let (pane, (mut transform, mut fog, mut msaa)) = (&playback.panes[SIDE], camera.into_inner());
@@ -124,7 +147,8 @@ pub(super) fn aim<const SIDE: usize>(
     let toward = |heading_rad: f32| scene_axes(Vec2::from_angle(heading_rad).extend(0.0));
     let (forward, scene) = (toward(heading_rad), &pane.frame().scene);
     let body = scene.looks.get(pane.selected.index()).map_or(VehicleKind::Car.body(), |look| look.body());
-    let around = |mut shot: Shot| {
+    let (zoom, mut lift_rad) = (rig.zoom, rig.lifts_rad[SIDE]);
+    let mut around = |mut shot: Shot| {
         // Cars that are spread over a plane are best seen from higher up.
         if pane.scenario.is_off_road() {
             let spread_m = if pane.scenario.settings.vcast.is_on() {
@@ -141,13 +165,23 @@ pub(super) fn aim<const SIDE: usize>(
                 (0.7 * shot.lead_m, shot.azimuth_rad - 0.35 * shot.azimuth_rad.sin());
         }
         let level = Quat::from_rotation_y(shot.azimuth_rad) * -forward;
-        let away = level * shot.elevation_rad.cos() + Vec3::Y * shot.elevation_rad.sin();
-        Transform::from_translation(
-            Vec3::Y + away * shot.distance_m * (body.length_m as f32 / 4.5).sqrt() * rig.zoom,
-        )
-        .looking_at(Vec3::Y + forward * shot.lead_m * rig.zoom.min(1.0), Vec3::Y)
+        let distance_m = shot.distance_m * (body.length_m as f32 / 4.5).sqrt() * zoom;
+        let eye = |elevation_rad: f32| {
+            Vec3::Y + (level * elevation_rad.cos() + Vec3::Y * elevation_rad.sin()) * distance_m
+        };
+        // It starts to rise while a building is still beside it, and never lags so far that one hides the car.
+        let [needed_rad, wanted_rad] = [0.8, 2.5]
+            .map(|margin_m| clear_rad(pane, &eye, shot.elevation_rad, margin_m) - shot.elevation_rad);
+        let eased_rad = lift_rad
+            .map_or(wanted_rad, |lift_rad| lift_rad.lerp(wanted_rad, smoothing(&playback)))
+            .max(needed_rad);
+        let elevation_rad = (shot.elevation_rad + *lift_rad.insert(eased_rad)).min(STEEPEST_RAD);
+        let lead_m = shot.lead_m * zoom.min(1.0) * (1.0 - eased_rad).max(0.0).powi(2);
+        Transform::from_translation(eye(elevation_rad)).looking_at(Vec3::Y + forward * lead_m, Vec3::Y)
     };
     *transform = match rig.view {
+        // A street has little room to the side.
+        View::Chase if pane.streets.is_some() => around(Shot { azimuth_rad: -0.12, ..CHASE }),
         View::Chase => around(CHASE),
         View::Orbit => around(rig.orbit),
         View::Director => around(rig.directed),
@@ -164,10 +198,14 @@ pub(super) fn aim<const SIDE: usize>(
             let [nose, tail] = platoon_ends(pane);
             // Zooming in closes on the selected car, which is at the origin.
             let centre = nose.midpoint(tail) * rig.zoom.min(1.0);
-            Transform::from_translation(centre + Vec3::Y * (top_m * rig.zoom).min(4_000.0))
-                .looking_at(centre, Vec3::Y.cross(forward))
+            let least_m = if pane.buildings.is_empty() { 0.0 } else { OVER_ROOFS_M * zoom.max(1.0) };
+            Transform::from_translation(
+                centre + Vec3::Y * (top_m * zoom).clamp(least_m.min(4_000.0), 4_000.0),
+            )
+            .looking_at(centre, Vec3::Y.cross(forward))
         }
     };
+    rig.lifts_rad[SIDE] = lift_rad;
     // The haze hides where the drawn road ends. A high camera must still see the ground.
     let height_m = transform.translation.y;
     let (start_m, end_m) = scene.sensor_faults.visibility_m.map_or(HAZE_M, |visible_m| {
@@ -175,5 +213,6 @@ pub(super) fn aim<const SIDE: usize>(
         let behind_m = transform.translation.xz().length();
         (behind_m, (behind_m + 1.5 * visible_m as f32).min(HAZE_M.1))
     });
+    fog.color = daylight.ambience().haze.scene();
     fog.falloff = FogFalloff::Linear { start: start_m + height_m, end: end_m + height_m };
 }

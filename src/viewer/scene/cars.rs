@@ -1,224 +1,221 @@
-//! The cars in the scene: their pose, turning wheels, brake lights and the colour of their mode.
+//! The vehicles in the scene: their pose, turning wheels, lamps and the colour of their mode.
 
 use std::f64::consts::TAU;
 
-use bevy::math::DVec3;
+use bevy::ecs::system::SystemParam;
+use bevy::light::NotShadowCaster;
 use bevy::prelude::*;
 
 use super::camera::{CameraRig, View};
-use super::car_mesh::CarMeshes;
+use super::car_assets::CarAssets;
+use super::car_mesh::{Lit, Model};
+use super::daylight::Daylight;
 use super::origin::{DRAWN_RANGE_M, Origin, scene_axes};
-use super::shared::{Anchored, Matte, OfRun, On, on};
+use super::shared::{Anchored, Luminous, Matte, OfRun, On, on};
 use crate::driving::Mode;
+use crate::record::{Build, Look};
 use crate::sim::CarId;
 use crate::vehicle::VehicleKind;
-use crate::viewer::palette::{self, Rgb};
+use crate::viewer::palette;
 use crate::viewer::playback::Playback;
 
-/// Farther away, nobody sees wheels or lights, and every entity costs time in every frame.
-const DETAIL_RANGE_M: f32 = 250.0;
+/// Farther away, nobody sees wheels turn, and then no lamps by day. Every entity costs time in every frame.
+const DETAIL_RANGES_M: [f32; 2] = [90.0, 250.0];
 /// This many parked cars are drawn, about the one that is selected at the start.
 const MAX_PARKED_DRAWN: usize = 2_000;
+const BLINK_S: f64 = 0.7;
+const UNLIT: Lit = Lit { brakes: false, headlights: false, indicator: None };
 
-#[derive(Resource)]
-pub struct CarAssets {
-    car: Model,
-    truck: Model,
-    paints: [(Mode, Handle<StandardMaterial>); palette::MODES.len()],
-    stalenesses: [Handle<StandardMaterial>; palette::STALENESS.len()],
-    tail_light: Handle<StandardMaterial>,
-    brake_light: Handle<StandardMaterial>,
-}
-
-struct Model {
-    paint: Handle<Mesh>,
-    trim: Handle<Mesh>,
-    tail_lights: Handle<Mesh>,
-    wheel: Handle<Mesh>,
-}
-
-impl FromWorld for CarAssets {
-    fn from_world(world: &mut World) -> Self {
-        let [car, truck] = [VehicleKind::Car, VehicleKind::Truck].map(|kind| {
-            let meshes = CarMeshes::of(&kind.body());
-            let [paint, trim, tail_lights, wheel] =
-                [meshes.paint, meshes.trim, meshes.tail_lights, meshes.wheel]
-                    .map(|mesh| world.add_asset(mesh.build()));
-            Model { paint, trim, tail_lights, wheel }
-        });
-        let mut material = |colour: Rgb, unlit| {
-            world.add_asset(StandardMaterial {
-                base_color: colour.scene(),
-                perceptual_roughness: 0.45,
-                unlit,
-                ..default()
-            })
-        };
-        Self {
-            car,
-            truck,
-            paints: palette::MODES.map(|mode| (mode, material(palette::mode(mode).0, false))),
-            stalenesses: palette::STALENESS.map(|(_, colour, _)| material(colour, true)),
-            tail_light: material(palette::TAIL_LIGHT, false),
-            brake_light: material(palette::BRAKE_LIGHT, true),
-        }
-    }
-}
-
-impl CarAssets {
-    fn model(&self, kind: VehicleKind) -> &Model {
-        if kind == VehicleKind::Car { &self.car } else { &self.truck }
-    }
-
-    fn paint(&self, mode: Mode) -> &Handle<StandardMaterial> {
-        &self.paints.iter().find(|paint| paint.0 == mode).unwrap_or(&self.paints[0]).1
-    }
-}
-
-/// The painted part of a car.
+/// The painted part of a vehicle.
 #[derive(Component)]
 pub struct Paint(CarId);
 
-/// A moving car, and the pieces that follow its state.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Detail {
+    /// Around the camera, which sees only the light that it throws.
+    Beam,
+    Body,
+    Lamps,
+    Wheels,
+}
+
+/// A moving vehicle, and the pieces that follow its state.
 #[derive(Component)]
 pub struct Rig {
     car: CarId,
-    /// On a network, a number's next trip may be another kind's.
-    kind: VehicleKind,
-    paint: Entity,
-    details: Option<Details>,
+    /// On a network, a number's next trip may be another model's.
+    built: Option<(Model, Detail)>,
+    pieces: Pieces,
 }
 
-#[derive(Clone, Copy)]
-struct Details {
-    tail_lights: Entity,
-    /// The front pair first.
-    wheels: [Entity; 4],
+#[derive(Default)]
+struct Pieces {
+    tractor: Option<Entity>,
+    lamps: Vec<(Entity, Model, Lit)>,
+    /// Each with its radius, and whether it steers.
+    wheels: Vec<(Entity, f32, bool)>,
 }
 
-/// Adds pieces to one car.
-struct Assembly<'a, 'w, 's, const SIDE: usize> {
-    commands: &'a mut Commands<'w, 's>,
-    whole: Entity,
+#[derive(SystemParam)]
+pub(super) struct Workshop<'w, 's> {
+    commands: Commands<'w, 's>,
+    assets: ResMut<'w, CarAssets>,
+    meshes: ResMut<'w, Assets<Mesh>>,
+    matte: Res<'w, Matte>,
+    luminous: Res<'w, Luminous>,
+    daylight: Res<'w, Daylight>,
 }
 
-impl<const SIDE: usize> Assembly<'_, '_, '_, SIDE> {
-    fn piece(&mut self, mesh: &Handle<Mesh>, material: &Handle<StandardMaterial>, at: Vec3) -> Entity {
-        let drawn = (Mesh3d(mesh.clone()), MeshMaterial3d(material.clone()), Transform::from_translation(at));
-        self.commands.spawn((drawn, on::<SIDE>(), ChildOf(self.whole))).id()
-    }
-
-    fn details(&mut self, kind: VehicleKind, assets: &CarAssets, matte: &Matte) -> Details {
-        let (body, model) = (kind.body(), assets.model(kind));
-        let hubs = body.wheel_positions_m().map(|at| scene_axes(at.extend(body.wheel_radius_m as f32)));
-        Details {
-            tail_lights: self.piece(&model.tail_lights, &assets.tail_light, Vec3::ZERO),
-            wheels: hubs.map(|hub| self.piece(&model.wheel, &matte.0, hub)),
+impl Workshop<'_, '_> {
+    /// Makes `whole` the painted body, and hangs the other pieces on it.
+    fn assemble<const SIDE: usize>(
+        &mut self,
+        whole: Entity,
+        car: CarId,
+        (model, detail): (Model, Detail),
+        pieces: &mut Pieces,
+    ) {
+        let Self { commands, assets, meshes, matte, luminous, daylight } = self;
+        let paint = MeshMaterial3d(assets.paint(Mode::Cruising, car).clone());
+        let kit = assets.kit(model, meshes);
+        match detail {
+            Detail::Beam => commands.entity(whole).remove::<Mesh3d>(),
+            _ => commands.entity(whole).insert((Mesh3d(kit.paint.clone()), paint, Paint(car))),
+        };
+        let mut piece = |mesh: &Handle<Mesh>, material: &Handle<StandardMaterial>, at: Vec3| {
+            let drawn = (
+                Mesh3d(mesh.clone()),
+                MeshMaterial3d(material.clone()),
+                Transform::from_translation(scene_axes(at)),
+            );
+            commands
+                .spawn((drawn, on::<SIDE>(), ChildOf(whole)))
+                .insert_if(NotShadowCaster, || *material != matte.0)
+                .id()
+        };
+        if detail >= Detail::Body {
+            piece(&kit.trim, &matte.0, Vec3::ZERO);
+        }
+        if detail >= Detail::Lamps || detail == Detail::Body && daylight.has_lamps() {
+            pieces.lamps.push((piece(&kit.lamps(UNLIT, meshes), &luminous.solid, Vec3::ZERO), model, UNLIT));
+        }
+        if let Some(beam) = kit.beam.as_ref().filter(|_| daylight.has_lamps() && detail != Detail::Body) {
+            piece(beam, &luminous.glow, Vec3::ZERO);
+        }
+        let (shape, radius_m) = (&kit.shape, kit.shape.wheel_radius_m);
+        for &(ahead_m, steers) in shape.axles.iter().filter(|_| detail == Detail::Wheels) {
+            let hubs = [-1.0, 1.0].map(|side| Vec3::new(ahead_m, side * shape.half_track_m, radius_m));
+            pieces.wheels.extend(hubs.map(|hub| (piece(&kit.wheel, &matte.0, hub), radius_m, steers)));
+        }
+        if model == Model::Trailer {
+            let hitch = Transform::from_translation(Vec3::X * Model::HITCH_M);
+            let tractor = commands.spawn((on::<SIDE>(), hitch, Visibility::default(), ChildOf(whole))).id();
+            self.assemble::<SIDE>(*pieces.tractor.insert(tractor), car, (Model::Tractor, detail), pieces);
         }
     }
 }
 
-pub(super) fn spawn<const SIDE: usize>(
-    mut commands: Commands,
-    playback: Res<Playback>,
-    assets: Res<CarAssets>,
-    matte: Res<Matte>,
-) {
+/// Platoon cars are all alike.
+fn model_of(look: &Look, car: CarId, is_in_platoon: bool) -> Model {
+    match (look.build, look.kind) {
+        (Some(Build::Van), _) => Model::Van,
+        (Some(Build::Bus), _) => Model::Bus,
+        (Some(Build::Articulated { .. }), _) => Model::Trailer,
+        (None, VehicleKind::Truck) => Model::BoxTruck,
+        (None, VehicleKind::Car) if is_in_platoon => Model::Saloon,
+        (None, VehicleKind::Car) => Model::CARS[(car.index() + car.index() / 6) % Model::CARS.len()],
+    }
+}
+
+pub(super) fn spawn<const SIDE: usize>(playback: Res<Playback>, mut workshop: Workshop) {
     let pane = &playback.panes[SIDE];
     let (census, parked) = (pane.scenario.census, pane.scenario.settings.parked);
+    for car in (0..pane.frame().scene.looks.len()).map(CarId::from_index) {
+        let rig = Rig { car, built: None, pieces: default() };
+        workshop.commands.spawn((OfRun, on::<SIDE>(), rig, Transform::default(), Visibility::Hidden));
+    }
     let hidden = (census.cars - census.moving).saturating_sub(MAX_PARKED_DRAWN);
-    let moving = pane.frame().scene.looks.iter().enumerate().map(|(index, look)| (index, look.kind, None));
     let first = pane
         .selected
         .index()
         .saturating_sub(MAX_PARKED_DRAWN / 2)
         .clamp(census.moving, census.moving + hidden);
-    let standing = (first..census.cars).take(MAX_PARKED_DRAWN);
-    let standing =
-        standing.map(|index| (index, VehicleKind::Car, Some(parked.position(index - census.traced))));
-    for (index, kind, position) in moving.chain(standing) {
-        let car = CarId::from_index(index);
-        let model = assets.model(kind);
-        let whole = commands
-            .spawn((OfRun, on::<SIDE>(), Mesh3d(model.trim.clone()), MeshMaterial3d(matte.0.clone())))
+    for car in (first..census.cars).take(MAX_PARKED_DRAWN).map(CarId::from_index) {
+        let whole = workshop
+            .commands
+            .spawn((OfRun, on::<SIDE>(), Anchored(parked.position(car.index() - census.traced))))
             .id();
-        let mut assembly = Assembly::<SIDE> { commands: &mut commands, whole };
-        let paint = assembly.piece(&model.paint, assets.paint(Mode::Cruising), Vec3::ZERO);
-        assembly.commands.entity(paint).insert(Paint(car));
-        if let Some(position) = position {
-            assembly.details(kind, &assets, &matte);
-            commands.entity(whole).insert(Anchored(position));
-        } else {
-            commands.entity(whole).insert(Rig { car, kind, paint, details: None });
-        }
+        workshop.assemble::<SIDE>(
+            whole,
+            car,
+            (model_of(&default(), car, false), Detail::Body),
+            &mut default(),
+        );
     }
 }
 
 pub(super) fn pose<const SIDE: usize>(
-    mut commands: Commands,
-    matte: Res<Matte>,
-    playback: Res<Playback>,
-    assets: Res<CarAssets>,
-    camera: Res<CameraRig>,
+    mut workshop: Workshop,
+    (playback, camera): (Res<Playback>, Res<CameraRig>),
     mut rigs: Query<(Entity, &mut Rig, &mut Transform, &mut Visibility), With<On<SIDE>>>,
-    mut pieces: Query<(&mut Transform, &mut MeshMaterial3d<StandardMaterial>), Without<Rig>>,
+    mut parts: Query<&mut Transform, Without<Rig>>,
 ) {
     let pane = &playback.panes[SIDE];
     let (origin, frame) = (Origin::of(pane), pane.frame());
-    for (whole, mut rig, mut transform, mut visibility) in &mut rigs {
-        let (state, pose) = (&frame.snapshot.cars[rig.car.index()], pane.pose(rig.car));
+    for (whole, rig, mut transform, mut visibility) in &mut rigs {
+        let Rig { car, built, pieces } = rig.into_inner();
+        let (state, look, pose) =
+            (&frame.snapshot.cars[car.index()], &frame.scene.looks[car.index()], pane.pose(*car));
         let (posture, at) =
             (pose.posture, origin.scene_from_road(pose.position, pose.elevation_m, pose.posture.heave_m));
-        let is_around_camera = camera.view == View::Driver && rig.car == pane.selected;
-        let is_drawn = state.mode != Mode::Absent && at.length() < DRAWN_RANGE_M && !is_around_camera;
+        let is_drawn = state.mode != Mode::Absent && at.length() < DRAWN_RANGE_M;
         visibility.set_if_neq(if is_drawn { Visibility::Inherited } else { Visibility::Hidden });
-        let is_near = is_drawn && at.length() < DETAIL_RANGE_M;
-        let look = &frame.scene.looks[rig.car.index()];
-        let is_other_kind = is_drawn && std::mem::replace(&mut rig.kind, look.kind) != look.kind;
-        if is_other_kind {
-            commands.entity(whole).insert(Mesh3d(assets.model(look.kind).trim.clone()));
-            commands.entity(rig.paint).insert(Mesh3d(assets.model(look.kind).paint.clone()));
-        }
-        if let Some(Details { tail_lights, wheels }) = rig.details.take_if(|_| !is_near || is_other_kind) {
-            wheels.into_iter().chain([tail_lights]).for_each(|piece| commands.entity(piece).despawn());
-        }
         if !is_drawn {
             continue;
         }
-        let (body, own) = (look.kind.body(), look.body());
-        transform.scale = DVec3::new(
-            own.length_m / body.length_m,
-            own.height_m / body.height_m,
-            own.width_m / body.width_m,
-        )
-        .as_vec3();
+        let detail = match at.length() {
+            _ if camera.view == View::Driver && *car == pane.selected => Detail::Beam,
+            away_m if away_m < DETAIL_RANGES_M[0] => Detail::Wheels,
+            away_m if away_m < DETAIL_RANGES_M[1] => Detail::Lamps,
+            _ => Detail::Body,
+        };
+        let (model, body) = (model_of(look, *car, state.platoon.is_some()), look.body());
+        if built.replace((model, detail)) != Some((model, detail)) {
+            workshop.commands.entity(whole).despawn_children();
+            *pieces = default();
+            workshop.assemble::<SIDE>(whole, *car, (model, detail), pieces);
+        }
+        transform.scale = (Vec3::new(body.length_m as f32, body.width_m as f32, body.height_m as f32)
+            / model.size_m())
+        .xzy();
         let centre = Vec3::Y * body.centre_height_m as f32;
         transform.rotation = Quat::from_rotation_y(pose.heading_rad as f32)
             * Quat::from_rotation_z(-posture.pitch_rad)
             * Quat::from_rotation_x(posture.roll_rad);
         transform.translation = at + centre - transform.rotation * centre;
-        if !is_near {
-            continue;
-        }
-        let mut assembly = Assembly::<SIDE> { commands: &mut commands, whole };
-        let Details { tail_lights, wheels } =
-            *rig.details.get_or_insert_with(|| assembly.details(body.kind, &assets, &matte));
-        let braking = state.brake_lights || state.speed_mps == 0.0;
-        if let Ok((_, material)) = pieces.get_mut(tail_lights) {
-            dress(material, if braking { &assets.brake_light } else { &assets.tail_light });
-        }
-        let rolled = Quat::from_rotation_z(-(pose.odometer_m / body.wheel_radius_m % TAU) as f32);
-        for (wheel, steer_rad) in wheels.into_iter().zip([posture.steer_rad, posture.steer_rad, 0.0, 0.0]) {
-            if let Ok((mut transform, _)) = pieces.get_mut(wheel) {
-                transform.rotation = Quat::from_rotation_y(steer_rad) * rolled;
-            }
-        }
-    }
-}
 
-fn dress(mut material: Mut<MeshMaterial3d<StandardMaterial>>, wanted: &Handle<StandardMaterial>) {
-    if material.0 != *wanted {
-        material.0 = wanted.clone();
+        let lit = Lit {
+            brakes: state.brake_lights || state.speed_mps == 0.0,
+            headlights: workshop.daylight.has_lamps(),
+            indicator: look
+                .indicator
+                .filter(|_| (pane.time_s() / BLINK_S + 0.37 * f64::from(car.0)).fract() < 0.6),
+        };
+        for (lamps, model, shown) in pieces.lamps.iter_mut().filter(|lamps| lamps.2 != lit) {
+            let mesh = workshop.assets.kit(*model, &mut workshop.meshes).lamps(lit, &mut workshop.meshes);
+            workshop.commands.entity(*lamps).insert(Mesh3d(mesh));
+            *shown = lit;
+        }
+        let wheels = pieces.wheels.iter().map(|&(wheel, radius_m, steers)| {
+            let rolled = Quat::from_rotation_z(-(pose.odometer_m / f64::from(radius_m) % TAU) as f32);
+            (wheel, Quat::from_rotation_y(if steers { posture.steer_rad } else { 0.0 }) * rolled)
+        });
+        let hitch_rad = if let Some(Build::Articulated { hitch_rad }) = look.build { hitch_rad } else { 0.0 };
+        for (part, rotation) in
+            wheels.chain(pieces.tractor.map(|tractor| (tractor, Quat::from_rotation_y(hitch_rad))))
+        {
+            parts.get_mut(part).into_iter().for_each(|mut transform| transform.rotation = rotation);
+        }
     }
 }
 
@@ -229,12 +226,13 @@ pub(super) fn paint<const SIDE: usize>(
     mut bodies: Query<(&Paint, &mut MeshMaterial3d<StandardMaterial>), With<On<SIDE>>>,
 ) {
     let pane = &playback.panes[SIDE];
-    for (&Paint(car), material) in &mut bodies {
+    for (&Paint(car), mut material) in &mut bodies {
         let age_s = pane.beliefs().staleness_s.get(car.index());
         let mode = pane.frame().snapshot.cars.get(car.index()).map_or(Mode::Cruising, |state| state.mode);
-        dress(
-            material,
-            age_s.map_or(assets.paint(mode), |&age_s| &assets.stalenesses[palette::staleness_band(age_s)]),
-        );
+        let wanted = age_s
+            .map_or(assets.paint(mode, car), |&age_s| &assets.stalenesses[palette::staleness_band(age_s)]);
+        if material.0 != *wanted {
+            material.0 = wanted.clone();
+        }
     }
 }

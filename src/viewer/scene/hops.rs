@@ -21,7 +21,8 @@ pub fn draw(pane: &Pane, origin: Origin, gizmos: &mut Gizmos<impl GizmoConfigGro
     let level = |at: Vec3| Isometry3d::new(at, Quat::from_rotation_x(FRAC_PI_2));
     for (unit, index) in scene.roadside.units.iter().zip(0..).filter(|(unit, _)| unit.on) {
         let at = |height_m| origin.scene_from_world(unit.position.into(), height_m);
-        for height_m in [0.2, 3.0, 6.0] {
+        // Among buildings a cell is no circle.
+        for height_m in [0.2, 3.0, 6.0].into_iter().filter(|_| pane.buildings.is_empty()) {
             gizmos.circle(level(at(height_m)), unit.radius_m as f32, palette::UNIT.scene()).resolution(256);
         }
         let served = cars[..pane.scenario.census.automated].iter().filter(|car| car.unit == Some(index));

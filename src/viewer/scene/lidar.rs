@@ -16,7 +16,8 @@ const HEIGHT_M: f32 = 0.55;
 /// A return is drawn this far before the outline, clear of the body.
 const STAND_OFF_M: f64 = 0.1;
 
-pub fn draw(pane: &Pane, origin: Origin, gizmos: &mut Gizmos<impl GizmoConfigGroup>) {
+/// Even a faint beam would cut a dark line into light on the ground, so `with_beams` is off where there is some.
+pub fn draw(pane: &Pane, origin: Origin, with_beams: bool, gizmos: &mut Gizmos<impl GizmoConfigGroup>) {
     let (frame, lidar) = (pane.frame(), &pane.scenario.settings.lidar);
     let faults = &frame.scene.sensor_faults;
     let Some(own) = pane.selected_car().filter(|car| car.platoon.is_some() && !faults.is_blind(car.car))
@@ -40,11 +41,17 @@ pub fn draw(pane: &Pane, origin: Origin, gizmos: &mut Gizmos<impl GizmoConfigGro
     for number in -each_side..=each_side {
         let beam = own.forward.rotate(DVec2::from_angle((f64::from(number) * spacing_deg).to_radians()));
         let hits_m = others.iter().filter_map(|other| other.ray_distance_m(own.front(), beam));
-        let Some(hit_m) = hits_m.reduce(f64::min).filter(|&hit_m| hit_m <= range_m) else { continue };
+        let Some(hit_m) = hits_m.reduce(f64::min).filter(|&hit_m| {
+            hit_m <= range_m && !pane.buildings.hide(own.front(), own.front() + beam * hit_m)
+        }) else {
+            continue;
+        };
         let [start, hit] = [0.0, hit_m - STAND_OFF_M]
             .map(|along_m| origin.scene_from_world(own.front() + beam * along_m, HEIGHT_M));
         let colour = palette::LIDAR.scene();
         gizmos.line(hit - Vec3::Y * 0.07, hit + Vec3::Y * 0.07, colour);
-        gizmos.line_gradient(start, hit, colour.with_alpha(0.0), colour.with_alpha(0.1));
+        if with_beams {
+            gizmos.line_gradient(start, hit, colour.with_alpha(0.0), colour.with_alpha(0.1));
+        }
     }
 }

@@ -9,11 +9,13 @@ use bevy::prelude::*;
 use super::origin::scene_axes;
 use crate::viewer::palette::Rgb;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct MeshBuilder {
     positions: Vec<Vec3>,
     normals: Vec<Vec3>,
     colours: Vec<[f32; 4]>,
+    /// For all corners, or for none.
+    uvs: Vec<Vec2>,
 }
 
 impl MeshBuilder {
@@ -36,6 +38,37 @@ impl MeshBuilder {
             self.normals.extend([scene_axes(normal); 3]);
             self.colours.extend(triangle.map(|corner| colour_at(corner).to_linear().to_f32_array()));
         }
+    }
+
+    /// An upright rectangle that faces to the right of its foot. `uv` has the texture's points at two opposite corners.
+    pub fn wall(&mut self, foot: [Vec3; 2], height_m: f32, uv: [Vec2; 2], colour: Rgb) {
+        let corners = [(0, 0), (1, 0), (1, 1), (0, 0), (1, 1), (0, 1)];
+        self.positions
+            .extend(corners.map(|(end, top)| scene_axes(foot[end] + Vec3::Z * height_m * top as f32)));
+        self.uvs.extend(corners.map(|(end, top): (usize, usize)| Vec2::new(uv[end].x, uv[top].y)));
+        self.normals.extend([scene_axes((foot[1] - foot[0]).cross(Vec3::Z).normalize_or(Vec3::X)); 6]);
+        self.colours.extend([colour.scene().to_linear().to_f32_array(); 6]);
+    }
+
+    /// A pool of light on the ground, which fades from its centre to its rim.
+    pub fn glow(&mut self, centre: Vec3, axes: [Vec3; 2], colour: Rgb, strength: f32) {
+        let levels = [(0.0, 1.0), (0.25, 0.75), (0.6, 0.2), (1.0, 0.0)];
+        for pair in levels.windows(2) {
+            let [inner, outer] = [pair[0], pair[1]].map(|level| ring::<12>(centre, axes, level.0));
+            for (one, next) in (0..12).map(|corner| (corner, (corner + 1) % 12)) {
+                let share = |corner: Vec3| {
+                    if corner == outer[one] || corner == outer[next] { pair[1].1 } else { pair[0].1 }
+                };
+                let corners = [outer[one], outer[next], inner[next], inner[one]];
+                self.blended_face(&corners, Vec3::Z, |corner| {
+                    colour.scene().with_alpha(strength * share(corner))
+                });
+            }
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.positions.is_empty()
     }
 
     /// A solid through a series of convex outlines with equally many corners.
@@ -62,10 +95,11 @@ impl MeshBuilder {
     }
 
     pub fn build(self) -> Mesh {
-        Mesh::new(PrimitiveTopology::TriangleList, RenderAssetUsages::default())
+        let mesh = Mesh::new(PrimitiveTopology::TriangleList, RenderAssetUsages::default())
             .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, self.positions)
             .with_inserted_attribute(Mesh::ATTRIBUTE_NORMAL, self.normals)
-            .with_inserted_attribute(Mesh::ATTRIBUTE_COLOR, self.colours)
+            .with_inserted_attribute(Mesh::ATTRIBUTE_COLOR, self.colours);
+        if self.uvs.is_empty() { mesh } else { mesh.with_inserted_attribute(Mesh::ATTRIBUTE_UV_0, self.uvs) }
     }
 }
 

@@ -5,8 +5,11 @@
 mod attackers;
 mod beliefs;
 mod camera;
+mod car_assets;
 mod car_mesh;
 mod cars;
+mod coverage;
+mod daylight;
 mod director;
 mod hops;
 mod lidar;
@@ -18,21 +21,22 @@ mod road;
 mod roadside;
 mod shared;
 mod sky;
-mod street_mesh;
-mod streets;
+mod town;
+mod tree;
 
 use bevy::camera::visibility::RenderLayers;
 use bevy::prelude::*;
 
 pub use attackers::MAST_M;
 pub use camera::{CameraRig, SceneCamera, View};
+pub use daylight::Daylight;
 pub use origin::Origin;
 pub use overlays::{LinkHealth, warning_arrivals};
 pub use roadside::{SIGN_M, UNIT_M};
 pub use shared::{Graphics, Layers};
 
 use super::playback::Playback;
-use shared::{Anchored, Matte, OfRun, On};
+use shared::{Anchored, Luminous, Matte, OfRun, On};
 
 /// One pane's lines.
 #[derive(Default, Reflect, GizmoConfigGroup)]
@@ -41,12 +45,23 @@ struct Lines<const SIDE: usize>;
 #[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
 struct Preparation;
 
-pub fn plugin(app: &mut App, view: View, graphics: Graphics) {
+/// How a window or a film starts.
+#[derive(Clone, Copy)]
+pub struct Staging {
+    pub view: View,
+    pub graphics: Graphics,
+    pub daylight: Daylight,
+    pub layers: Layers,
+}
+
+pub fn plugin(app: &mut App, Staging { view, graphics, daylight, layers }: Staging) {
     app.insert_resource(graphics)
+        .insert_resource(daylight)
         .insert_resource(CameraRig::new(view))
-        .init_resource::<Layers>()
+        .insert_resource(layers)
+        .init_resource::<Luminous>()
         .init_resource::<Matte>()
-        .init_resource::<cars::CarAssets>()
+        .init_resource::<car_assets::CarAssets>()
         .init_resource::<roadside::PropMeshes>()
         .add_systems(
             Update,
@@ -62,21 +77,27 @@ fn side<const SIDE: usize>(app: &mut App) {
     let config = GizmoConfig { render_layers: RenderLayers::layer(SIDE), ..default() };
     let is_shown = |playback: Res<Playback>| playback.panes.len() > SIDE;
     let systems = (
-        (cars::spawn::<SIDE>, paths::spawn::<SIDE>, sky::spawn::<SIDE>, streets::spawn::<SIDE>)
+        (
+            cars::spawn::<SIDE>,
+            paths::spawn::<SIDE>,
+            sky::spawn::<SIDE>,
+            town::spawn::<SIDE>,
+            coverage::spawn::<SIDE>,
+        )
             .run_if(must_rebuild),
         road::stream::<SIDE>,
         (
             place_anchored::<SIDE>,
             cars::pose::<SIDE>,
-            cars::paint::<SIDE>,
+            coverage::update::<SIDE>,
             roadside::place::<SIDE>,
-            streets::place::<SIDE>,
-            streets::switch_lights::<SIDE>,
+            town::place::<SIDE>,
+            town::switch_lights::<SIDE>,
             camera::aim::<SIDE>,
             widen_lines::<SIDE>,
             draw_lines::<SIDE>,
         ),
-        sky::follow_camera::<SIDE>,
+        (sky::follow_camera::<SIDE>, cars::paint::<SIDE>),
     );
     app.insert_gizmo_config(Lines::<SIDE>, config)
         .add_systems(Startup, camera::spawn::<SIDE>)
@@ -89,10 +110,10 @@ fn run_is_new(playback: Res<Playback>, mut seen: Local<Option<u64>>) -> bool {
 
 fn must_rebuild(
     playback: Res<Playback>,
-    graphics: Res<Graphics>,
-    mut seen: Local<Option<(u64, Graphics)>>,
+    (graphics, daylight): (Res<Graphics>, Res<Daylight>),
+    mut seen: Local<Option<(u64, Graphics, Daylight)>>,
 ) -> bool {
-    let now = (playback.run_number, *graphics);
+    let now = (playback.run_number, *graphics, *daylight);
     seen.replace(now) != Some(now)
 }
 
@@ -103,8 +124,11 @@ fn clear(mut commands: Commands, old: Query<Entity, With<OfRun>>) {
 /// A platoon that only follows has nothing to gain from ghosts.
 fn reset_layers(playback: Res<Playback>, mut layers: ResMut<Layers>) {
     *layers = Layers {
-        ghosts: playback.scenario.settings.platoons.first().is_none_or(|platoon| platoon.cars == 1),
+        ghosts: playback.scenario.town.is_none()
+            && playback.scenario.settings.platoons.first().is_none_or(|platoon| platoon.cars == 1),
         lidar: true,
+        unit: layers.unit.filter(|_| playback.run_number == 0),
+        ..*layers
     };
 }
 
@@ -128,7 +152,7 @@ fn widen_lines<const SIDE: usize>(
 
 fn draw_lines<const SIDE: usize>(
     playback: Res<Playback>,
-    layers: Res<Layers>,
+    (layers, daylight): (Res<Layers>, Res<Daylight>),
     mut gizmos: Gizmos<Lines<SIDE>>,
 ) {
     let pane = &playback.panes[SIDE];
@@ -137,7 +161,10 @@ fn draw_lines<const SIDE: usize>(
     hops::draw(pane, origin, &mut gizmos);
     attackers::draw(pane, origin, &mut gizmos);
     beliefs::draw(pane, origin, layers.ghosts, &mut gizmos);
+    if layers.links {
+        coverage::draw_links(pane, &layers, origin, &mut gizmos);
+    }
     if layers.lidar {
-        lidar::draw(pane, origin, &mut gizmos);
+        lidar::draw(pane, origin, !daylight.has_lamps() && !layers.coverage, &mut gizmos);
     }
 }

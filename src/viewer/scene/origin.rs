@@ -22,6 +22,11 @@ impl Origin {
         scene_axes((position - self.0.truncate()).as_vec2().extend(height_m))
     }
 
+    /// With the height above the road under the selected car.
+    pub fn world_from_scene(&self, point: Vec3) -> DVec3 {
+        self.0.with_z(0.0) + Vec3::new(point.x, -point.z, point.y).as_dvec3()
+    }
+
     /// The height counts from the road at an elevation.
     pub fn scene_from_road(&self, position: DVec2, elevation_m: f64, height_m: f32) -> Vec3 {
         self.scene_from_world(position, (elevation_m - self.0.z) as f32 + height_m)

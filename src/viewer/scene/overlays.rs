@@ -2,6 +2,7 @@
 
 use std::f32::consts::{FRAC_PI_2, PI};
 
+use bevy::math::DVec2;
 use bevy::prelude::*;
 
 use super::origin::{DRAWN_RANGE_M, Origin};
@@ -129,8 +130,18 @@ pub fn draw(pane: &Pane, origin: Origin, gizmos: &mut Gizmos<impl GizmoConfigGro
         }
     }
     for (scope, _) in &frame.scene.impairments {
-        if let Scope::Stretch { from_m, to_m } = *scope {
-            impaired_stretch(gizmos, pane, origin, from_m, to_m);
+        match *scope {
+            Scope::Stretch { from_m, to_m } => impaired_stretch(gizmos, pane, origin, from_m, to_m),
+            Scope::Zone { x_m, y_m, radius_m } => {
+                for height_m in [0.3, 3.5, 7.0, 30.0] {
+                    let level = Isometry3d::new(
+                        origin.scene_from_world(DVec2::new(x_m, y_m), height_m),
+                        Quat::from_rotation_x(FRAC_PI_2),
+                    );
+                    gizmos.circle(level, radius_m as f32, palette::ALARM.scene()).resolution(96);
+                }
+            }
+            Scope::All | Scope::Cars(_) => {}
         }
     }
 }

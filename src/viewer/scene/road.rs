@@ -9,6 +9,7 @@ use rand::{RngExt, SeedableRng};
 
 use super::mesh::{MeshBuilder, ring};
 use super::shared::{Anchored, Graphics, Matte, OfRun, On, on};
+use super::tree::{Crown, tree};
 use crate::road::{Direction, Road, SHOULDER_M};
 use crate::sim::Stream;
 use crate::viewer::palette::{self, Rgb};
@@ -158,17 +159,14 @@ impl ChunkBuilder<'_> {
                 continue;
             }
             let height_m = random.random_range(6.0..12.0);
-            let level = |(share, radius): (f32, f32)| {
-                ring::<6>(foot + Vec3::Z * share * height_m, [Vec3::X, Vec3::Y], radius * height_m)
-            };
-            self.mesh.loft(&[(-0.02, 0.03), (0.3, 0.02)].map(level), palette::BARK);
-            let crown = if random.random() {
-                [(0.18, 0.24), (0.5, 0.13), (0.52, 0.17), (1.1, 0.0)]
-            } else {
-                [(0.25, 0.14), (0.48, 0.32), (0.75, 0.28), (0.95, 0.08)]
-            };
-            self.mesh
-                .loft(&crown.map(level), palette::FOLIAGE[random.random_range(0..palette::FOLIAGE.len())]);
+            let crown = if random.random() { Crown::Conifer } else { Crown::Broad };
+            tree(
+                &mut self.mesh,
+                foot,
+                height_m,
+                crown,
+                palette::FOLIAGE[random.random_range(0..palette::FOLIAGE.len())],
+            );
         }
     }
 }

@@ -7,10 +7,11 @@ use bevy::math::DVec2;
 use bevy::prelude::*;
 
 use super::camera::SceneCamera;
+use super::daylight::{Ambience, Daylight};
 use super::mesh::{MeshBuilder, ring};
 use super::origin::Origin;
 use super::shared::{Graphics, Matte, OfRun, On, on};
-use super::streets::Terrain;
+use super::town::Terrain;
 use crate::viewer::palette;
 use crate::viewer::playback::Playback;
 
@@ -28,17 +29,22 @@ pub(super) fn spawn<const SIDE: usize>(
     mut commands: Commands,
     playback: Res<Playback>,
     matte: Res<Matte>,
-    graphics: Res<Graphics>,
+    (graphics, daylight): (Res<Graphics>, Res<Daylight>),
     mut meshes: ResMut<Assets<Mesh>>,
     mut materials: ResMut<Assets<StandardMaterial>>,
 ) {
-    commands.insert_resource(ClearColor(palette::SKY.scene()));
-    commands.insert_resource(GlobalAmbientLight { brightness: 420.0, ..default() });
+    let ambience @ Ambience { sun, ambient, toward_sun, .. } = daylight.ambience();
+    commands.insert_resource(GlobalAmbientLight {
+        color: ambient.0.scene(),
+        brightness: ambient.1,
+        ..default()
+    });
     commands.spawn((
         (OfRun, on::<SIDE>()),
         DirectionalLight {
-            illuminance: 2_600.0,
-            shadow_maps_enabled: *graphics == Graphics::Full,
+            color: sun.0.scene(),
+            illuminance: sun.1,
+            shadow_maps_enabled: *graphics == Graphics::Full && *daylight != Daylight::Night,
             ..default()
         },
         CascadeShadowConfigBuilder {
@@ -48,7 +54,7 @@ pub(super) fn spawn<const SIDE: usize>(
             ..default()
         }
         .build(),
-        Transform::from_xyz(-0.35, 1.0, 0.55).looking_at(Vec3::ZERO, Vec3::Y),
+        Transform::from_translation(toward_sun).looking_at(Vec3::ZERO, Vec3::Y),
     ));
 
     let mut ground = MeshBuilder::default();
@@ -58,7 +64,7 @@ pub(super) fn spawn<const SIDE: usize>(
     // In rings, because depth loses its precision across one huge triangle.
     for radii in [0.0, 60.0, 300.0, 1_500.0, HORIZON_M].windows(2) {
         let [inner, outer] =
-            [radii[0], radii[1]].map(|radius| ring::<12>(Vec3::Z * -0.08, [Vec3::X, Vec3::Y], radius * 1.05));
+            [radii[0], radii[1]].map(|radius| ring::<12>(Vec3::ZERO, [Vec3::X, Vec3::Y], radius * 1.05));
         for (one, next) in (0..12).map(|corner| (corner, (corner + 1) % 12)) {
             ground.face(&[outer[one], outer[next], inner[next], inner[one]], Vec3::Z, colour);
         }
@@ -75,13 +81,13 @@ pub(super) fn spawn<const SIDE: usize>(
         (OfRun, on::<SIDE>(), Backdrop::Horizon),
         NotShadowCaster,
         NotShadowReceiver,
-        Mesh3d(meshes.add(horizon())),
+        Mesh3d(meshes.add(horizon(&ambience))),
         MeshMaterial3d(glowing),
     ));
 }
 
 /// A wall that fades from haze into the clear colour, with a line of hills before it.
-fn horizon() -> Mesh {
+fn horizon(ambience: &Ambience) -> Mesh {
     const WALL_M: f32 = 3_200.0;
     let mut mesh = MeshBuilder::default();
     let at = |side: usize, radius: f32, z: f32| {
@@ -102,16 +108,16 @@ fn horizon() -> Mesh {
             ]
         };
         let fade_to = |colour: palette::Rgb| {
-            move |corner: Vec3| if corner.z > 0.0 { colour } else { palette::HAZE }.scene()
+            move |corner: Vec3| if corner.z > 0.0 { colour } else { ambience.haze }.scene()
         };
-        mesh.blended_face(&panel(HORIZON_M, &|_| WALL_M), inward, fade_to(palette::SKY));
-        mesh.blended_face(&panel(0.95 * HORIZON_M, &hill_m), inward, fade_to(palette::HILLS));
+        mesh.blended_face(&panel(HORIZON_M, &|_| WALL_M), inward, fade_to(ambience.sky));
+        mesh.blended_face(&panel(0.95 * HORIZON_M, &hill_m), inward, fade_to(ambience.hills));
     }
     mesh.build()
 }
 
 pub(super) fn follow_camera<const SIDE: usize>(
-    playback: Res<Playback>,
+    (playback, daylight): (Res<Playback>, Res<Daylight>),
     mut clear: ResMut<ClearColor>,
     lowest: Query<&Terrain, With<On<SIDE>>>,
     camera: Single<&Transform, (With<SceneCamera>, With<On<SIDE>>)>,
@@ -120,11 +126,11 @@ pub(super) fn follow_camera<const SIDE: usize>(
         (With<On<SIDE>>, Without<SceneCamera>),
     >,
 ) {
-    let level_m = lowest.iter().next().map_or(0.0, |lowest| {
+    let level_m = lowest.iter().next().map_or(-0.08, |lowest| {
         Origin::of(&playback.panes[SIDE]).scene_from_road(DVec2::ZERO, lowest.elevation_m, 0.0).y
     });
     let is_foggy = playback.frame().scene.sensor_faults.visibility_m.is_some();
-    clear.0 = if is_foggy { palette::HAZE } else { palette::SKY }.scene();
+    clear.0 = if is_foggy { daylight.ambience().haze } else { daylight.ambience().sky }.scene();
     for (backdrop, mut transform, mut visibility) in &mut backdrops {
         transform.translation = camera.translation.with_y(level_m);
         visibility.set_if_neq(if is_foggy && *backdrop == Backdrop::Horizon {

@@ -5,9 +5,11 @@ mod driving;
 mod faults;
 pub mod impairments;
 mod manoeuvres;
+mod picture;
 mod place;
 mod roadside;
 mod set_up;
+mod town;
 
 use bevy_egui::egui::{self, Ui};
 
@@ -47,12 +49,13 @@ impl Controls {
         }
         ui.spacing_mut().slider_width = 95.0;
         ui.add_space(4.0);
+        let is_town = state.playback.streets.is_some();
         let tabs = [
             (Tab::Impair, "Network"),
             (Tab::Attack, "Attacks"),
             (Tab::Faults, "Faults"),
             (Tab::Drive, "Drive"),
-            (Tab::Road, "Roadside"),
+            (Tab::Road, if is_town { "Town" } else { "Roadside" }),
             (Tab::SetUp, "Set-up"),
         ];
         let chosen = ui.scope(|ui| {
@@ -64,6 +67,10 @@ impl Controls {
         if self.tab == Tab::SetUp {
             return self.set_up.ui(ui, state);
         }
+        if self.tab == Tab::Road && is_town {
+            picture::radio_and_light_ui(ui, state);
+            ui.separator();
+        }
         let playback = &mut *state.playback;
         if playback.is_replay() {
             ui.label("This is a recording. Take over to steer it.");
@@ -73,14 +80,12 @@ impl Controls {
                 Tab::Impair => self.impairments.ui(ui, playback),
                 Tab::Attack => self.attacks.ui(ui, playback),
                 Tab::Faults => self.faults.ui(ui, playback),
-                Tab::Road if playback.scenario.town.is_some() => {
-                    _ = ui.label("Roadside units and pedestrians need a map of one road.")
-                }
+                Tab::Road if is_town => town::ui(ui, playback, state.tool),
                 Tab::Road => self.roadside.ui(ui, playback),
                 Tab::Drive | Tab::SetUp => self.manoeuvres.ui(ui, playback, state.layers),
             }
             let size = egui::vec2(ui.available_width(), 24.0);
-            if matches!(self.tab, Tab::Impair | Tab::Attack)
+            if (matches!(self.tab, Tab::Impair | Tab::Attack) || self.tab == Tab::Road && is_town)
                 && button_ui(ui, "Restore", "End every impairment, attack and lie.", |button| {
                     button.min_size(size)
                 })

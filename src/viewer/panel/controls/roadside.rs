@@ -68,27 +68,25 @@ impl Roadside {
                     (wayside.backhaul_is_cut, "Units keep their last orders, and hear no new ones.");
                 offer_ui(ui, "Cut backhaul", hint, is_cut, Command::SetBackhaul { on: is_cut });
             });
-            let here = playback.pose(playback.selected).position;
-            let mut units: Vec<_> = wayside.units.iter().enumerate().collect();
-            units.sort_by(|a, b| {
-                here.distance(a.1.position.into()).total_cmp(&here.distance(b.1.position.into()))
-            });
-            units.truncate(LISTED_UNITS);
-            units.sort_by_key(|&(index, _)| index);
-            ui.horizontal_wrapped(|ui| {
-                for (unit, seen) in units {
-                    offer_ui(
-                        ui,
-                        &format!("Unit {unit}"),
-                        "Switch it off or on.",
-                        seen.on,
-                        Command::SetUnit { unit, on: !seen.on },
-                    );
-                }
-            });
+            commands.extend(unit_switches_ui(ui, playback));
         } else {
             ui.label("This scenario has no roadside unit.");
         }
         commands.into_iter().for_each(|command| playback.send(command));
     }
+}
+
+pub(super) fn unit_switches_ui(ui: &mut Ui, playback: &Playback) -> Option<Command> {
+    let here = playback.pose(playback.selected).position;
+    let mut units: Vec<_> = playback.frame().scene.roadside.units.iter().enumerate().collect();
+    units.sort_by(|a, b| here.distance(a.1.position.into()).total_cmp(&here.distance(b.1.position.into())));
+    units.truncate(LISTED_UNITS);
+    units.sort_by_key(|&(index, _)| index);
+    let row = ui.horizontal_wrapped(|ui| {
+        units.retain(|(unit, seen)| {
+            button_ui(ui, &format!("Unit {unit}"), "Switch it off or on.", |button| button.selected(seen.on))
+        });
+        units.first().map(|&(unit, seen)| Command::SetUnit { unit, on: !seen.on })
+    });
+    row.inner
 }

@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use bevy_egui::egui::{self, Slider, SliderClamping, Ui};
 
+use super::picture::radio_and_light_ui;
 use crate::scenario::Settings;
 use crate::vehicle::Dynamics;
 use crate::viewer::panel::state::PanelState;
@@ -92,6 +93,7 @@ impl SetUp {
         heading_ui(ui, "Picture");
         ui.checkbox(&mut state.layers.lidar, "LiDAR returns (L)");
         ui.checkbox(&mut state.layers.ghosts, "ghosts of the neighbours (G)");
+        radio_and_light_ui(ui, state);
         let qualities = [(Graphics::Full, "Full graphics"), (Graphics::Low, "Low graphics")];
         *state.graphics =
             choice_ui(ui, qualities, |quality| quality == state.graphics).unwrap_or(*state.graphics);
