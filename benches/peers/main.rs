@@ -21,7 +21,7 @@ const SCRATCH: &str = env!("CARGO_TARGET_TMPDIR");
 fn main() -> Outcome {
     let wanted: Vec<String> =
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let benchmarks: [(&str, fn() -> Outcome); 10] = [
+    let benchmarks: [(&str, fn() -> Outcome); 11] = [
         ("fork", fork::cost),
         ("crowd", emulation::crowd),
         ("trace", memory::trace),
@@ -31,6 +31,7 @@ fn main() -> Outcome {
         ("scale", radio::scale),
         ("sumo", traffic::against_sumo),
         ("towns", towns::against_sumo),
+        ("buildings", towns::buildings),
         ("beaconing", traffic::beaconing),
     ];
     for (name, benchmark) in benchmarks {

@@ -204,3 +204,43 @@ fn connection(MapConnection { to, turning, group, .. }: &MapConnection) -> dsrc:
     let lane = dsrc::ConnectingLane::new(dsrc::LaneID(*to), Some(dsrc::AllowedManeuvers(bits(bit))));
     dsrc::Connection::new(lane, None, Some(dsrc::SignalGroupID(group.0)), None, None)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::road::network::LaneId;
+    use crate::v2x::intersection::{GroupState, Listed, SignalGroup};
+
+    #[test]
+    fn a_message_takes_the_airtime_of_its_encoding() {
+        let spot = Spot { latitude: 0, longitude: 0, height_m: 0.0, bearing_deg: 0.0 };
+        let (sender, site) = (Sender { antenna: CarId(1), spot, unix_ms: 0, epoch_ms: 0.0 }, DVec2::ZERO);
+        let exit =
+            MapConnection { connector: LaneId(0), to: 1, turning: Turning::Left, group: SignalGroup(1) };
+        for (entries, each) in [(1, 2), (8, 3), (30, 5)] {
+            let spells = vec![Spell { light: Light::Go, ends_s: Some([1.0, 2.0]) }; each];
+            let groups = vec![GroupState { group: SignalGroup(1), spells }; entries];
+            let lanes =
+                vec![
+                    MapLane { number: 1, points: vec![site; each], connections: vec![exit; each - 2] };
+                    entries
+                ];
+            let modelled = [GroupState::message_bytes(&groups), MapLane::message_bytes(&lanes)];
+            let encoded = [
+                spatem(&sender, &SpatMessage { signal: 0, site, is_actuated: false, groups: groups.into() }),
+                mapem(
+                    &sender,
+                    &MapMessage { signal: 0, site, part: [0, 1], lanes: lanes.into() },
+                    &|point| (spot, point),
+                ),
+            ];
+            for (modelled, encoded) in modelled.into_iter().zip(encoded) {
+                assert!(
+                    (f64::from(modelled) / encoded.len() as f64 - 1.0).abs() < 0.04,
+                    "{modelled} for {}",
+                    encoded.len()
+                );
+            }
+        }
+    }
+}

@@ -5,8 +5,12 @@ use crate::support::{in_repository, run, start};
 const DEAD_RADIO: &str = "radio.power_dbm=-40";
 
 /// Each scenario, with a setting that takes away each of the things that it shows.
-const WITHOUT_EFFECT: [(&str, &[&str]); 22] = [
+const WITHOUT_EFFECT: [(&str, &[&str]); 25] = [
     ("beaconing", &["beacons.policy=Fixed(hz: 10)", "beacons.policy=DcBtr"]),
+    (
+        "blind-corner",
+        &["applications.0.relay=false", "radio.buildings.block=false", "traffic.equipped_share=0"],
+    ),
     ("broadcast", &["radio.tech=Ideal"]),
     ("collision-warning", &["alerts.brakes=false", "platoons.2.unconnected=[0]", DEAD_RADIO]),
     (
@@ -16,6 +20,7 @@ const WITHOUT_EFFECT: [(&str, &[&str]); 22] = [
     ("dos", &["timeline=[]", "platoons.0.headway=Fixed(1)"]),
     ("emergency-brake", &["timeline=[]", "platoons.0.unconnected=[0]"]),
     ("emulator-crowd", &["radio.single_domain.capture=false"]),
+    ("green-wave", &["applications=[Spat]", "timeline=[(at_s: 0, command: Impair(Outage))]"]),
     ("highway", &["platoons.0.manoeuvres.passing=false", "timeline=[]"]),
     ("jammer", &["timeline=[]", "timeline.0.command.place=Beside(car: 0)"]),
     ("long-platoon", &["warnings.relay=Off", "timeline=[]"]),
@@ -30,6 +35,7 @@ const WITHOUT_EFFECT: [(&str, &[&str]); 22] = [
     ("rsu-highway", &["roadside.units.0.on=false", "roadside.units.1.on=false", "roadside.units.2.on=false"]),
     ("shockwave", &["platoons.0.connected_share=0"]),
     ("tdma-clusters", &["roadside=()", "radio.tech=Dsrc", "timeline=[]"]),
+    ("town", &["radio.buildings.block=false", "applications=[Glosa]"]),
     ("vcast", &["vcast.forwarding=Off", "vcast.suppression=false"]),
 ];
 

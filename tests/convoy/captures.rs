@@ -262,3 +262,67 @@ fn a_bsm_flags_hard_braking_and_tells_a_warning_from_a_beacon() {
         assert_eq!(endings(&["timeline=[]", &unwarned], 0, (3.0, 4.0)), [expected]);
     }
 }
+
+const LIGHTS: [&str; 8] = [
+    "map=avenue",
+    "dynamics=PointMass",
+    "platoons=[(cars: 1)]",
+    "origin=(latitude_deg: 48, longitude_deg: 11)",
+    "applications=[Spat(hz: 1)]",
+    "timeline=[]",
+    "duration_s=60",
+    "expect=[]",
+];
+
+#[test]
+#[ignore = "needs tshark"]
+fn a_spatem_has_the_states_and_times_of_the_programme() {
+    let fields =
+        ["frame.time_epoch", "dsrc.timeStamp", "dsrc.eventState", "dsrc.minEndTime", "dsrc.maxEndTime"];
+    let rows = table(&LIGHTS, "etsi", "its.messageID == 4 && dsrc.id == 0 && btpb.dstport == 2004", &fields);
+    assert_eq!(rows.lines().count(), 60);
+    for row in rows.lines() {
+        let cells: Vec<_> = row.split('\t').collect();
+        let at_s = cells[0].parse::<f64>().unwrap() - EPOCH_S;
+        assert_near(cells[1].parse::<f64>().unwrap() / 1e3, at_s, 0.003, row);
+        // The first group goes straight on along the avenue: 25 s of green, 3 s of amber and 32 s of red.
+        let (states, ends) = match at_s {
+            ..25.0 => ("6,8,3,6,", "250,280,600,850,"),
+            ..28.0 => ("8,3,6,", "280,600,850,"),
+            _ => ("3,6,", "600,850,"),
+        };
+        assert!(cells[2].starts_with(states) && cells[3].starts_with(ends) && cells[3] == cells[4], "{row}");
+    }
+}
+
+#[test]
+#[ignore = "needs tshark"]
+fn a_mapem_has_the_lanes_where_the_map_has_them() {
+    let fields = ["dsrc.lat", "dsrc.long", "dsrc.x", "dsrc.y", "dsrc.laneID", "dsrc.signalGroup"];
+    let rows = table(&LIGHTS, "etsi", "its.messageID == 5 && dsrc.id == 1 && btpb.dstport == 2003", &fields);
+    let numbers = |cell: &str| cell.split(',').map(|number| number.parse().unwrap()).collect::<Vec<f64>>();
+    let cells: Vec<_> = rows.lines().next().unwrap().split('\t').map(numbers).collect();
+    let (east_m, north_m) = east_and_north_m((48.0, 11.0), cells[0][0], cells[1][0]);
+    // Four lanes lead in, with three ways each, and four lead out. The first comes from the west to the crossing at x = 400.
+    assert_eq!((cells[4].len(), cells[5].len()), (8, 12));
+    assert_near(east_m + cells[2][0] / 100.0, 400.0 - 7.2, 0.1, "the stop line");
+    assert_near(north_m + cells[3][0] / 100.0, -1.6, 0.1, "the middle of the lane");
+    assert_near(cells[2][1] / 100.0, -300.0, 0.1, "its length");
+}
+
+#[test]
+#[ignore = "needs tshark and the reference data"]
+fn the_lights_of_real_towns_send_nothing_malformed() {
+    for map in
+        ["sumo/hamburg/network.net.xml.gz", "sumo/bologna/acosta_buslanes.net.xml.gz", "osm/Helsinki.osm.pbf"]
+    {
+        let map = format!("map={:?}", crate::support::reference_data(&format!("roads/{map}")));
+        let kinds = table(
+            &[&LIGHTS[..], &[&map, "duration_s=3"]].concat(),
+            "etsi",
+            "its.messageID >= 4",
+            &["its.messageID"],
+        );
+        assert_eq!(kinds.lines().collect::<BTreeSet<_>>(), ["4", "5"].into(), "{map}");
+    }
+}

@@ -306,3 +306,24 @@ fn a_device_hears_a_warning_and_its_end_in_both_standards() {
     lengths.dedup();
     assert_eq!(lengths, [40, 45, 40]);
 }
+
+#[test]
+fn a_device_in_a_town_hears_the_cars_and_the_lights() {
+    let settings = [
+        "map=avenue",
+        r#"platoons=[(cars: 2, route: ["w_a", "d_e"], start_m: 300)]"#,
+        "applications=[Spat]",
+        "timeline=[]",
+        "duration_s=2",
+    ];
+    let mut device = Device::join(&settings, &["--lock-step"]);
+    let steps = device.in_lock_step(|_, _| json!({}));
+    // Only the lights at the origin are within reach.
+    let of_lights = |kind: &str| {
+        frames(&steps)
+            .iter()
+            .filter(|frame| frame["kind"] == kind && frame["x_m"].as_f64().unwrap().abs() < 5.0)
+            .count()
+    };
+    assert_eq!((of_lights("spatem"), of_lights("mapem"), ending(device.convoy).0), (20, 2, 0));
+}

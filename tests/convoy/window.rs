@@ -83,16 +83,21 @@ impl Screen {
         self.wait_for(label, |log| Some(log.split(&mark).nth(seen + 2)?.lines().next()?.to_owned()))
     }
 
+    fn xdotool(&self, arguments: &str) {
+        assert!(
+            Command::new("xdotool")
+                .args(arguments.split(' '))
+                .env("DISPLAY", &self.display)
+                .status()
+                .unwrap()
+                .success()
+        );
+    }
+
     fn click(&self, label: &str) {
-        let xdotool = |arguments: &str| {
-            let mut command = Command::new("xdotool");
-            assert!(
-                command.args(arguments.split(' ')).env("DISPLAY", &self.display).status().unwrap().success()
-            );
-        };
-        xdotool(&format!("mousemove {}", self.find(label)));
+        self.xdotool(&format!("mousemove {}", self.find(label)));
         self.find(label);
-        xdotool("click 1");
+        self.xdotool("click 1");
     }
 
     /// The timeline entry of a command that the simulation carried out.
@@ -190,5 +195,33 @@ fn each_example_of_a_slot_runs_in_the_window_and_in_a_film() {
         let film = ["own.ron", "-o", "own.gif", "--to", "0.2", "--size", "160x90", "--low-graphics"];
         assert_eq!(outcome(&mut screen.viewer("render", &film)).status, 0);
         assert!(std::fs::read(screen.desk.path("own.gif")).unwrap().starts_with(b"GIF89a"));
+    }
+}
+
+#[test]
+#[ignore = "needs Xvfb, xdotool and a Vulkan driver"]
+fn each_tool_of_a_town_acts_where_the_picture_is_clicked() {
+    let screen = Screen::new();
+    // Seen from above, the picture's middle is the one car, which stands 20 m before the lights at the origin.
+    let car = r#"(cars: 1, route: ["w_a"], start_m: 377.75, leader: Constant(speed_mps: 0))"#;
+    screen
+        .desk
+        .write("town.ron", format!(r#"(version: 1, map: "avenue", duration_s: 1000, platoons: [{car}])"#));
+    let _viewer = screen.open(&["town.ron", "--camera", "top", "--low-graphics", "--show", "coverage,links"]);
+    screen.click("Town");
+    for (tool, command) in
+        [("Jammer", "Attack"), ("Unit", "AddUnit"), ("Outage", "ImpairZone"), ("Light", "SwitchLight")]
+    {
+        screen.click(tool);
+        for step in ["mousemove 647 316", "click 1"] {
+            screen.find(tool);
+            screen.xdotool(step);
+        }
+        let entry = screen.applied(command);
+        let number = |key| entry.split(key).nth(1)?.split([',', ')']).next()?.parse::<f64>().ok();
+        let is_at_car = number("x_m: ")
+            .zip(number("y_m: "))
+            .is_some_and(|(x_m, y_m)| (x_m + 20.0).hypot(y_m + 1.6) < 1.0);
+        assert!(is_at_car || entry.contains(r#"SwitchLight(light: "a")"#), "{entry}");
     }
 }

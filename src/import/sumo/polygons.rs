@@ -65,3 +65,41 @@ fn corners(element: &Element, earth: Option<Earth>) -> Result<Vec<DVec2>, Flaw> 
         .collect::<Option<_>>()
         .ok_or_else(|| element.refuses("shape", "points as `longitude,latitude`"))
 }
+
+#[cfg(test)]
+mod tests {
+    use std::ops::ControlFlow;
+    use std::path::PathBuf;
+
+    use super::*;
+    use crate::import::input::xml::{Document, read_whole};
+    use crate::road::buildings::{Buildings, Segment};
+
+    #[test]
+    #[ignore = "needs the reference data"]
+    fn forty_links_in_erlangen_cross_the_walls_that_shapely_found() {
+        let folder = PathBuf::from(std::env::var_os("CONVOY_REFERENCE_DATA").unwrap()).join("roads");
+        let document =
+            Document::decode(read_whole(&folder.join("sumo/erlangen/erlangen.poly.xml.gz")).unwrap());
+        let mut landscape = Landscape::default();
+        document.walk(|element| read_polygon(&element, None, &mut landscape, &mut Notes::default())).unwrap();
+        let (buildings, mut table) = (
+            Buildings::new(&landscape.buildings),
+            csv::Reader::from_path(folder.join("shadowing.csv")).unwrap(),
+        );
+        let rows: Vec<(String, [f64; 5], usize, u32, f64, f64)> =
+            table.deserialize().map(Result::unwrap).collect();
+        assert_eq!(rows.len(), 40);
+        for (case, [x1, y1, x2, y2, _], count, walls, inside_m, _) in rows {
+            let mut found = (0, 0, 0.0);
+            let _ = buildings.each_on(&Segment::new(DVec2::new(x1, y1), DVec2::new(x2, y2)), |_, passage| {
+                found = (found.0 + 1, found.1 + passage.walls, found.2 + passage.inside_m);
+                ControlFlow::Continue(())
+            });
+            assert!(
+                (found.0, found.1) == (count, walls) && (found.2 - inside_m).abs() < 0.01,
+                "{case} from {x1}: {found:?}"
+            );
+        }
+    }
+}

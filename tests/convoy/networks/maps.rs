@@ -132,6 +132,10 @@ impl Row {
         self.tag.split_once(&format!(" {key}=\"")).unwrap().1.split('"').next().unwrap()
     }
 
+    pub fn number_or(&self, key: &str, otherwise: f64) -> f64 {
+        if self.tag.contains(&format!(" {key}=")) { self.number(key) } else { otherwise }
+    }
+
     pub fn number(&self, key: &str) -> f64 {
         self.text(key).parse().unwrap()
     }

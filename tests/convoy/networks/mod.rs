@@ -1,5 +1,8 @@
 //! Road networks: their readers, the rules of junctions, and the older features on them.
 
+mod acting;
+mod applications;
+mod buildings;
 mod demand;
 mod features;
 mod junctions;
