@@ -51,6 +51,8 @@ pub struct Radio<P> {
     /// Of the latest delivery.
     last_signals: Signals,
     tally: Tally,
+    /// From this one on, antennas hear but make no pairs in any figure.
+    first_uncounted: Option<CarId>,
     /// The counted cars' busy time at the end of the warm-up, once that has come.
     busy_before_s: Option<f64>,
     /// By car: since when its radio has been off.
@@ -74,6 +76,7 @@ impl<P: Clone> Radio<P> {
             delayed: Timers::default(),
             last_signals: Signals::default(),
             tally: Tally::new(counting, cars),
+            first_uncounted: None,
             busy_before_s: None,
             off_since: vec![None; cars],
             off_s: 0.0,
@@ -208,6 +211,10 @@ impl<P: Clone> Radio<P> {
         self.impairments.active()
     }
 
+    pub fn count_no_pairs_from(&mut self, antenna: CarId) {
+        self.first_uncounted = Some(antenna);
+    }
+
     pub fn tally(&self) -> &Tally {
         &self.tally
     }
@@ -336,6 +343,12 @@ impl<P: Clone> Radio<P> {
     fn deliver(&mut self, finished: &mut Finished<P>, receivers: &mut Vec<CarId>) {
         let (packet, ticket, at) = (&finished.frame.packet, finished.frame.ticket, finished.air.end);
         let signals = &mut finished.signals;
+        if let Some(first) = self.first_uncounted {
+            let each = signals.cars.iter().zip(&mut signals.distances_m);
+            each.for_each(|(&car, distance_m)| {
+                *distance_m = if car < first { *distance_m } else { f32::INFINITY }
+            });
+        }
         // What an attacker sends is junk: it takes the channel, and says nothing.
         if packet.sender.index() < self.cars {
             let earlier = self.copies.earlier(ticket);

@@ -110,7 +110,11 @@ impl RadioSettings {
         let path_loss = self.path_loss.note().filter(|_| self.tech != Tech::Ideal);
         let sidelink =
             self.tech.generation().into_iter().flat_map(|generation| self.sidelink.notes(generation));
-        path_loss.map(str::to_owned).into_iter().chain(sidelink).collect()
+        let BuildingLoss { block, far_hold, .. } = self.buildings;
+        let is_unused = self.path_loss == PathLoss::Tr37885Urban
+            && self.buildings != BuildingLoss { block, far_hold, ..BuildingLoss::default() };
+        let walls = is_unused.then_some("`Tr37885Urban` has its own loss behind buildings, so `wall_db` and `inside_db_per_m` play no part");
+        path_loss.into_iter().chain(walls).map(str::to_owned).chain(sidelink).collect()
     }
 
     /// Refuses a size that no transmission of this radio holds.

@@ -111,13 +111,9 @@ impl<'a> Loader<'a> {
         let mut notes = settings.notes(&lineups, census.radios > census.units);
         notes.extend(self.source.stand_in.iter().flatten().cloned());
         notes.append(&mut self.notes);
-        let has_buildings =
-            town.as_ref().and_then(Town::driven).is_some_and(|town| !town.network.buildings.is_empty());
-        if has_buildings && settings.radio.buildings.block && !settings.radio.has_channel() {
-            notes.push(
-                "this radio delivers frames whatever their power, so buildings do not block it".to_owned(),
-            );
-        }
+        notes.extend(
+            town.iter().filter_map(Town::driven).flat_map(|town| settings.network_notes(&town.network)),
+        );
         notes.extend(trace.iter().flat_map(|trace| trace.outline.notes.clone()));
         if let Some(jumps @ 1..) = trace.as_ref().map(|trace| trace.outline.jumps) {
             notes.push(format!("{jumps} times a vehicle of the trace jumps, and goes on as a new one"));

@@ -1,10 +1,17 @@
 //! Settings that are allowed, but may not do what their author expects.
 
+use bevy::math::DVec2;
+
 use super::command::Command;
 use super::platoon::Lineup;
 use super::settings::Settings;
 use crate::radio::Tech;
-use crate::v2x::{Policy, UnitLink};
+use crate::road::network::RoadNetwork;
+use crate::v2x::apps::intersection_warning::IntersectionWarning;
+use crate::v2x::{Place, Policy, UnitLink};
+
+/// A place that is farther from every road was probably given in another frame.
+const BESIDE_ROADS_M: f64 = 5_000.0;
 
 impl Settings {
     pub(super) fn notes(&self, lineups: &[Lineup], has_lights: bool) -> Vec<String> {
@@ -16,11 +23,41 @@ impl Settings {
         overruled.chain(of_radio).chain(self.application_notes(has_lights)).collect()
     }
 
-    /// Where a user's application has no way onto the air.
+    pub(super) fn network_notes(&self, network: &RoadNetwork) -> impl Iterator<Item = String> {
+        let of_commands = self.timeline.iter().filter_map(|entry| match entry.command {
+            Command::AddUnit { x_m, y_m } | Command::Attack { place: Place::At { x_m, y_m }, .. } => {
+                Some((DVec2::new(x_m, y_m), 0.0))
+            }
+            Command::ImpairZone { x_m, y_m, radius_m, .. } => Some((DVec2::new(x_m, y_m), radius_m)),
+            _ => None,
+        });
+        let of_units =
+            self.roadside.units.iter().filter_map(|unit| unit.at).map(|at| (DVec2::new(at.x_m, at.y_m), 0.0));
+        let [low, high] = network.bounds();
+        let astray = of_commands
+            .chain(of_units)
+            .find(|&(point, radius_m)| point.distance(point.clamp(low, high)) > radius_m + BESIDE_ROADS_M);
+        let astray = astray.map(|(DVec2 { x, y }, _)| format!("the place ({x}, {y}) is far from every road; `convoy map MAP --edges` prints the world's coordinates"));
+        let is_unblocked =
+            !network.buildings.is_empty() && self.radio.buildings.block && !self.radio.has_channel();
+        astray.into_iter().chain(is_unblocked.then(|| {
+            "this radio delivers frames whatever their power, so buildings do not block it".to_owned()
+        }))
+    }
+
+    /// Where an application has no way onto the air, or nothing to hear.
     fn application_notes(&self, has_lights: bool) -> impl Iterator<Item = String> {
         let has_mute_units = !self.roadside.units.is_empty() && self.roadside.link == UnitLink::Budget;
         let runs = |name| self.applications.iter().any(|application| application.name() == name);
+        let has_units = !self.roadside.units.is_empty()
+            || self.timeline.iter().any(|entry| matches!(entry.command, Command::AddUnit { .. }));
+        let mut warnings =
+            self.applications.iter().filter(|application| application.name() == "IntersectionWarning");
+        let relays = warnings.any(|choice| {
+            choice.read_settings::<IntersectionWarning>().is_ok_and(|warning| warning.relays())
+        });
         let notes = [
+            (relays && !has_units, "`IntersectionWarning` relays nothing, because `roadside.units` is empty"),
             (runs("Spat") && !has_lights, "the map has no traffic lights, so `Spat` sends nothing"),
             (runs("Glosa") && !runs("Spat"), "`Glosa` hears no light, because `applications` lacks `Spat`"),
             (

@@ -268,7 +268,13 @@ impl AppContext<'_> {
         self.network.radio.place(antenna, site, f64::NEG_INFINITY);
         self.network.unit_places[antenna.index() - self.census.cars] = (site, 0.0);
         self.network.switch(antenna, true, self.now);
+        self.network.radio.count_no_pairs_from(CarId::from_index(self.census.units));
         Node::of(antenna, self.census)
+    }
+
+    /// A period, give or take a tenth. On a strict one, a sender could meet the same car's beacon time after time.
+    pub(super) fn jittered_s(&mut self, period_s: f64) -> f64 {
+        period_s * (0.9 + 0.2 * self.random())
     }
 
     /// The signal whose unit a node is.

@@ -60,7 +60,7 @@ impl Sender {
         dsrc::TimeMark(if is_far { FAR_MARK } else { ((unix_ms / 100.0).round() % (HOUR_MS / 100.0)) as u16 })
     }
 
-    /// An amber light clears the way of a green one. It is permissive if that was, or if that is not known.
+    /// An amber light clears the way of a green one. It is protected only if that was.
     fn event(&self, Spell { light, ends_s }: Spell, before: Option<Light>) -> dsrc::MovementEvent {
         use dsrc::MovementPhaseState as State;
         let state = match light {
@@ -88,9 +88,7 @@ fn intersection_id(signal: usize) -> dsrc::IntersectionReferenceID {
 
 pub(super) fn spatem(sender: &Sender, spat: &SpatMessage) -> Vec<u8> {
     let states = spat.groups.iter().map(|state| {
-        // While it is amber, the green that comes next stands for the one that has ended.
-        let green = state.spells.iter().map(|spell| spell.light).find(|light| light.is_green());
-        let before = [green].into_iter().chain(state.spells.iter().map(|spell| Some(spell.light)));
+        let before = [state.before].into_iter().chain(state.spells.iter().map(|spell| Some(spell.light)));
         let events = state.spells.iter().zip(before).map(|(&spell, before)| sender.event(spell, before));
         dsrc::MovementState::new(
             None,
@@ -219,7 +217,7 @@ mod tests {
             MapConnection { connector: LaneId(0), to: 1, turning: Turning::Left, group: SignalGroup(1) };
         for (entries, each) in [(1, 2), (8, 3), (30, 5)] {
             let spells = vec![Spell { light: Light::Go, ends_s: Some([1.0, 2.0]) }; each];
-            let groups = vec![GroupState { group: SignalGroup(1), spells }; entries];
+            let groups = vec![GroupState { group: SignalGroup(1), before: None, spells }; entries];
             let lanes =
                 vec![
                     MapLane { number: 1, points: vec![site; each], connections: vec![exit; each - 2] };

@@ -280,7 +280,7 @@ fn a_spatem_has_the_states_and_times_of_the_programme() {
     let fields =
         ["frame.time_epoch", "dsrc.timeStamp", "dsrc.eventState", "dsrc.minEndTime", "dsrc.maxEndTime"];
     let rows = table(&LIGHTS, "etsi", "its.messageID == 4 && dsrc.id == 0 && btpb.dstport == 2004", &fields);
-    assert_eq!(rows.lines().count(), 60);
+    assert_near(rows.lines().count() as f64, 60.0, 2.0, "messages");
     for row in rows.lines() {
         let cells: Vec<_> = row.split('\t').collect();
         let at_s = cells[0].parse::<f64>().unwrap() - EPOCH_S;

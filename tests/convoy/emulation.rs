@@ -325,5 +325,6 @@ fn a_device_in_a_town_hears_the_cars_and_the_lights() {
             .filter(|frame| frame["kind"] == kind && frame["x_m"].as_f64().unwrap().abs() < 5.0)
             .count()
     };
-    assert_eq!((of_lights("spatem"), of_lights("mapem"), ending(device.convoy).0), (20, 2, 0));
+    assert!((18..=22).contains(&of_lights("spatem")) && (1..=3).contains(&of_lights("mapem")));
+    assert_eq!(ending(device.convoy).0, 0);
 }

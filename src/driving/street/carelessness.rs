@@ -4,17 +4,15 @@
 
 use super::junctions::{PathGate, is_queueing};
 use super::precedence::SHORT_OF_LINE_M;
-use crate::road::network::{Connector, Gate, Zone};
+use crate::road::network::{Connector, Gate};
 use crate::sim::{CarId, SimTime};
-use crate::vehicle::streets::{Encounter, Occupant, StreetCar, Streets};
+use crate::vehicle::streets::{Encounter, Occupant, Streets};
 
 /// A slower driver has time to look about, and gives way like any other.
 const ATTENTIVE_MPS: f64 = 4.0;
 const REACTION: SimTime = SimTime::from_millis(1_200);
 /// A driver watches the vehicles that head for a junction from this far.
 const WATCHED_M: f64 = 70.0;
-/// Two vehicles look as if they will collide if one gets to their conflict less than this after the other has left.
-const NEAR_MISS_S: f64 = 1.0;
 
 /// A vehicle that a driver has seen on a collision course.
 #[derive(Clone, Copy, Debug)]
@@ -50,12 +48,6 @@ pub(super) fn runs_through(
     false
 }
 
-/// From when to when a vehicle will be in a zone if it keeps its speed. `along_m` is that of its front bumper.
-fn stay_s(vehicle: &StreetCar, along_m: f64, zone: &Zone) -> [f64; 2] {
-    [zone.from_m, zone.to_m + vehicle.length_m]
-        .map(|at_m| (at_m - along_m).max(0.0) / vehicle.speed_mps.max(0.01))
-}
-
 fn is_alarming(streets: &Streets, car: CarId, met: &Encounter) -> bool {
     let Encounter { step, connector, conflict, foe, their_connector } = *met;
     let (own, other, their_m) = (&streets[car], &streets[foe.car], streets.along_m(foe));
@@ -66,12 +58,7 @@ fn is_alarming(streets: &Streets, car: CarId, met: &Encounter) -> bool {
         && other.cleared_m > foe.start_m
         && !other.style.can_stop(other.speed_mps, -their_m)
         && streets.ticket_of(*foe, conflict.other, Gate::StopLine).is_none();
-    let overlaps = || {
-        let ours_s = stay_s(own, own.odometer_m - step.start_m, &conflict.own);
-        let theirs_s = stay_s(other, their_m, &conflict.theirs);
-        ours_s[0] > 0.0 && ours_s[0] < theirs_s[1] + NEAR_MISS_S && theirs_s[0] < ours_s[1] + NEAR_MISS_S
-    };
-    (is_unaware || is_cut_off) && overlaps() && !streets.is_hidden(foe.car, car)
+    (is_unaware || is_cut_off) && streets.is_collision_course(car, met) && !streets.is_hidden(foe.car, car)
 }
 
 /// The most that a driver may accelerate for a vehicle that it has seen in time to react.

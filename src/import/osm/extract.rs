@@ -71,6 +71,7 @@ pub struct Extract {
     pub other_highways: usize,
     pub all_restrictions: usize,
     pub building_relations: usize,
+    pub buried_buildings: usize,
 }
 
 impl Extract {
@@ -98,8 +99,14 @@ impl Extract {
         if self.other_ways.insert(id, nodes).is_none() {
             self.buildings.extend(is_building(tags).then_some(id));
             let shape = |land| Shape { land, outer: vec![id], inner: Vec::new(), is_relation: false };
-            self.shapes.extend(Land::of(tags).map(shape));
+            self.add_shape(tags, shape);
         }
+    }
+
+    fn add_shape(&mut self, tags: Tags, shape: impl FnOnce(Land) -> Shape) {
+        let land = Land::of(tags);
+        self.buried_buildings += usize::from(land.is_none() && is_building(tags));
+        self.shapes.extend(land.map(shape));
     }
 
     /// Each member comes with its role.
@@ -109,12 +116,12 @@ impl Extract {
         };
         if tags.get("type") == Some("multipolygon") {
             self.building_relations += usize::from(is_building(tags));
-            self.shapes.extend(Land::of(tags).map(|land| Shape {
+            self.add_shape(tags, |land| Shape {
                 land,
                 outer: with(MemberKind::Way, "outer").chain(with(MemberKind::Way, "")).collect(),
                 inner: with(MemberKind::Way, "inner").collect(),
                 is_relation: true,
-            }));
+            });
         }
         if tags.get("type") != Some("restriction") {
             return;

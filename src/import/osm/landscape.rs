@@ -46,6 +46,11 @@ pub fn landscape(extract: &Extract, earth: &Earth, notes: &mut Notes) -> Landsca
         }
     }
     notes.say_count(broken, "buildings whose outline is not whole were dropped, and block nothing");
+    let open = landscape.buildings.iter().filter(|building| !building.stands_on_ground()).count();
+    notes.say_count(
+        open + extract.buried_buildings,
+        "buildings that are under the ground, raised above it or lower than 2 m block nothing",
+    );
     notes.say_count(guessed, "buildings without a height are drawn 9 m high");
     landscape
 }

@@ -115,6 +115,16 @@ impl Lights {
         signals[link.signal].phases[self.0[link.signal].phase].lights[link.index]
     }
 
+    /// The last other thing that a light has in its programme's list.
+    pub fn shown_before(&self, signals: &[Signal], link: SignalLink) -> Option<Light> {
+        let (earlier, later) = signals[link.signal].phases.split_at(self.0[link.signal].phase);
+        later
+            .iter()
+            .chain(earlier)
+            .map(|phase| phase.lights[link.index])
+            .rfind(|&light| light != self.shown(signals, link))
+    }
+
     /// What a light shows now and next, up to the end of its next green.
     pub fn forecast(&self, signals: &[Signal], link: SignalLink, now_s: f64) -> Vec<Spell> {
         let (signal, Running { mut phase, since_s, .. }) = (&signals[link.signal], self.0[link.signal]);
@@ -212,6 +222,10 @@ mod tests {
             |index| Lights::new(&signals, 0.0).forecast(&signals, SignalLink { signal: 0, index }, 7.0);
         let expected = [(Go, [7.0, 30.0]), (Amber, [10.0, 33.0]), (Red, [22.0, 45.0]), (Go, [27.0, 75.0])];
         assert_eq!(forecast(0), expected.map(|(light, ends_s)| Spell { light, ends_s: Some(ends_s) }));
+        let before = [0.0, 21.0].map(|at_s| {
+            Lights::new(&signals, at_s).shown_before(&signals, SignalLink { signal: 0, index: 0 })
+        });
+        assert_eq!(before, [Some(Red), Some(Go)]);
         assert_eq!(forecast(1), [Spell { light: Red, ends_s: None }]);
     }
 

@@ -129,6 +129,10 @@ impl Track {
 }
 
 impl IntersectionWarning {
+    pub fn relays(&self) -> bool {
+        self.relay
+    }
+
     /// Where a car is about to collide with another, if it is time to warn.
     fn threat(&self, own: &Track, other: &Track) -> Option<DVec2> {
         let sine = Some(own.forward.perp_dot(other.forward)).filter(|sine| sine.abs() > CROSSING)?;
@@ -181,11 +185,8 @@ impl Counts {
     /// Only these figures use the truth.
     fn add(&mut self, context: &AppContext, cars: [CarId; 2], distance_m: f64, is_relayed: bool) {
         (self.warnings, self.relayed) = (self.warnings + 1, self.relayed + u64::from(is_relayed));
-        let Some(streets) =
-            context.streets.filter(|streets| cars.iter().all(|&car| streets.get(car).is_some()))
-        else {
-            return;
-        };
+        let has_ways = cars.iter().all(|car| car.index() < context.census.vehicles);
+        let Some(streets) = context.streets.filter(|_| has_ways) else { return };
         self.judged += 1;
         match streets.are_in_danger(cars[0], cars[1]) {
             true => self.distances_m += distance_m,
@@ -250,7 +251,8 @@ impl Application for IntersectionWarning {
             let bytes = RELAY_BYTES[0] + RELAY_BYTES[1] * nearest.len() as u32;
             context.send(node, Transmission::new(Relayed(nearest.into()), bytes))?;
         }
-        context.set_timer(node, RELAY_PERIOD_S, 0)
+        let wait_s = context.jittered_s(RELAY_PERIOD_S);
+        context.set_timer(node, wait_s, 0)
     }
 
     fn before_driving(&mut self, context: &mut AppContext) -> CallbackResult {

@@ -137,6 +137,7 @@ impl Application for Spat {
         } else {
             let states = junction.groups.iter().zip(1..).map(|(&link, number)| GroupState {
                 group: SignalGroup(number),
+                before: streets.lights.shown_before(signals, link),
                 spells: streets.lights.forecast(signals, link, context.time_s()),
             });
             let is_actuated = signals[signal].phases.iter().any(|phase| phase.actuated_s.is_some());
@@ -148,7 +149,8 @@ impl Application for Spat {
         }
         self.sent[timer as usize] += messages.len() as u64;
         messages.into_iter().try_for_each(|message| context.send(node, message))?;
-        context.set_timer(node, if timer == MAP_TIMER { self.map_hz } else { self.hz }.recip(), timer)
+        let wait_s = context.jittered_s(if timer == MAP_TIMER { self.map_hz } else { self.hz }.recip());
+        context.set_timer(node, wait_s, timer)
     }
 
     fn figures(&self) -> Vec<(&'static str, Option<f64>)> {

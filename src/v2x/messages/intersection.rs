@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use bevy::math::DVec2;
 
-use crate::road::network::{LaneId, Spell, Turning};
+use crate::road::network::{LaneId, Light, Spell, Turning};
 
 /// The sizes follow those of the standard's encoding, with the headers of GeoNetworking and BTP.
 const HEADER_BYTES: f64 = 44.0;
@@ -53,6 +53,8 @@ pub struct SpatMessage {
 #[derive(Clone, Debug)]
 pub struct GroupState {
     pub group: SignalGroup,
+    /// What it showed before the present spell, which tells the kind of an amber.
+    pub before: Option<Light>,
     /// From the present one on.
     pub spells: Vec<Spell>,
 }

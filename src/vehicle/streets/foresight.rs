@@ -4,11 +4,13 @@ use bevy::math::DVec2;
 
 use super::car::{Step, StreetCar};
 use super::occupancy::{Occupant, Streets};
-use crate::road::network::{Conflict, Connector, LaneId, Priority};
+use crate::road::network::{Conflict, Connector, LaneId, Priority, Zone};
 use crate::sim::CarId;
 
 /// A driver's eyes are this far behind the front bumper.
 const EYES_M: f64 = 2.0;
+/// Two vehicles look as if they will collide if one gets to their conflict less than this after the other has left.
+const NEAR_MISS_S: f64 = 1.0;
 
 /// A vehicle whose way meets a driver's, while neither is through.
 #[derive(Clone, Copy)]
@@ -71,11 +73,25 @@ impl Streets {
         })
     }
 
-    /// Whether the ways of two vehicles meet at a place where one of the drivers overlooks a sign. Everywhere else, the
-    /// right of way keeps them apart.
+    /// Whether two vehicles will be in their conflict at about the same time, if both keep their speeds.
+    pub fn is_collision_course(&self, car: CarId, Encounter { step, conflict, foe, .. }: &Encounter) -> bool {
+        let stay_s = |vehicle: &StreetCar, along_m: f64, zone: &Zone| {
+            [zone.from_m, zone.to_m + vehicle.length_m]
+                .map(|at_m| (at_m - along_m).max(0.0) / vehicle.speed_mps.max(0.01))
+        };
+        let ours_s = stay_s(&self[car], self[car].odometer_m - step.start_m, &conflict.own);
+        let theirs_s = stay_s(&self[foe.car], self.along_m(foe), &conflict.theirs);
+        ours_s[0] < theirs_s[1] + NEAR_MISS_S && theirs_s[0] < ours_s[1] + NEAR_MISS_S
+    }
+
+    /// Whether two vehicles are on a collision course at a place where one of the drivers overlooks a sign. Everywhere
+    /// else, the right of way keeps them apart.
     pub fn are_in_danger(&self, car: CarId, other: CarId) -> bool {
         let mut meetings = self.encounters(car, f64::INFINITY).filter(|met| met.foe.car == other);
-        meetings.any(|met| self[car].overlooks(met.connector) || self[other].overlooks(met.their_connector))
+        meetings.any(|met| {
+            (self[car].overlooks(met.connector) || self[other].overlooks(met.their_connector))
+                && self.is_collision_course(car, &met)
+        })
     }
 
     /// Whether buildings hide a vehicle's front and rear from another's driver.

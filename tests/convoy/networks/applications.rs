@@ -2,7 +2,7 @@
 
 use convoy::Summary;
 
-use super::maps::{EVEN_CARS, STRAIGHT_ON, crossing, floating_cars, reaches_s, start, town};
+use super::maps::{BLOCK, EVEN_CARS, STRAIGHT_ON, crossing, floating_cars, reaches_s, start, town};
 use crate::support::{assert_near, run};
 
 const OUTAGE: &str = "timeline=[(at_s: 0, command: Impair(Outage))]";
@@ -58,13 +58,18 @@ fn advice_cuts_stops_as_more_cars_have_radios_and_not_in_an_outage() {
 
 /// Two cars that get to a crossing together at 50 km/h. The one on the minor road overlooks its sign.
 fn meeting(has_block: bool, settings: &[&str]) -> Summary {
-    let block = r#"<poly id="b" type="building" shape="-10,-10 -60,-10 -60,-60 -10,-60"/>"#;
-    let cars = ["we", "sn"]
-        .map(|route| format!(r#"<vehicle id="{route}" route="{route}" depart="0" departSpeed="max"/>"#))
+    meeting_after(0.0, has_block, settings)
+}
+
+fn meeting_after(later_s: f64, has_block: bool, settings: &[&str]) -> Summary {
+    let cars = [("we", 0.0), ("sn", later_s)]
+        .map(|(route, at_s)| {
+            format!(r#"<vehicle id="{route}" route="{route}" depart="{at_s}" departSpeed="max"/>"#)
+        })
         .concat();
     let desk = town(
         &crossing("m", &[]),
-        &format!("{EVEN_CARS}{STRAIGHT_ON}{cars}{}", if has_block { block } else { "" }),
+        &format!("{EVEN_CARS}{STRAIGHT_ON}{cars}{}", if has_block { BLOCK } else { "" }),
     );
     let usual = [
         "traffic.careless_share=1",
@@ -99,14 +104,51 @@ fn behind_a_block_only_the_relay_warns_in_time() {
 
 #[test]
 fn a_wreck_is_towed_away_and_each_later_crash_of_the_same_numbers_counts() {
-    let block = r#"<poly id="b" type="building" shape="-10,-10 -60,-10 -60,-60 -10,-60"/>"#;
     let flows = ["we", "sn"]
         .map(|route| format!(r#"<flow id="{route}" route="{route}" period="60" departSpeed="max"/>"#))
         .concat();
-    let desk = town(&crossing("m", &[]), &format!("{EVEN_CARS}{STRAIGHT_ON}{flows}{block}"));
+    let desk = town(&crossing("m", &[]), &format!("{EVEN_CARS}{STRAIGHT_ON}{flows}{BLOCK}"));
     let summary = start(&desk, &["traffic.careless_share=1", "traffic.wreck_s=10", "duration_s=180"]).run();
     assert_eq!(
         (summary.collisions, summary.traffic.left, summary.traffic.stuck, summary.traffic.arrived),
         (3, 6, 0, 0)
     );
+}
+
+#[test]
+fn a_warning_of_a_car_that_will_be_long_gone_is_false_and_so_is_one_of_a_car_that_has_left() {
+    let late = meeting_after(6.0, false, &["applications=[IntersectionWarning(margin_s: 10)]"]);
+    assert_eq!(figure(&late, "false_share"), Some(1.0));
+    // The second car leaves the network just before the first is due to be warned.
+    let cars = r#"<vehicle id="a" route="we" depart="0" departSpeed="max"/><trip id="b" from="s" to="s" depart="0" departSpeed="max" arrivalPos="447"/>"#;
+    let desk = town(&crossing("m", &[]), &format!("{EVEN_CARS}{STRAIGHT_ON}{cars}"));
+    let gone = start(&desk, &["applications=[IntersectionWarning]", "traffic.equipped_share=1"]).run();
+    assert_eq!(["warnings", "false_alarms"].map(|name| figure(&gone, name)), [Some(1.0); 2]);
+}
+
+#[test]
+fn lights_do_not_count_as_receivers_and_never_lock_onto_a_beacon() {
+    let pairs = |applications| {
+        let summary = run("green-wave", &["duration_s=60", "radio.tech=Ideal", applications]);
+        summary.link.pdr_by_distance.iter().map(|bin| bin.pairs).sum::<u64>()
+    };
+    assert_eq!(pairs("applications=[Spat, Glosa(least_mps: 50)]"), pairs("applications=[]"));
+    // In one collision domain, a car that sent in step with a light would never hear it.
+    let [ideal, shared] = ["radio.tech=Ideal", "radio.tech=SingleDomain"]
+        .map(|tech| run("green-wave", &[tech]).traffic.stops_per_trip);
+    assert_near(shared, ideal.unwrap(), 0.06, "stops");
+}
+
+#[test]
+fn settings_that_do_nothing_get_a_note() {
+    for (setting, words) in [
+        ("roadside.units=[]", "relays nothing"),
+        ("roadside.units.0.at.x_m=646000", "far from every road"),
+        ("radio=(path_loss: Tr37885Urban, buildings: (wall_db: 3))", "play no part"),
+    ] {
+        assert!(
+            run("blind-corner", &[setting, "duration_s=20"]).notes.iter().any(|note| note.contains(words)),
+            "{setting}"
+        );
+    }
 }

@@ -3,11 +3,8 @@
 use convoy::{AppContext, Application, CallbackResult, CarId, Node, Received, Registry, Simulation, Summary};
 use serde::{Deserialize, Serialize};
 
-use super::maps::{Way, crossing, osm, start, town};
+use super::maps::{BLOCK, Way, crossing, osm, start, town};
 use crate::support::{assert_near, course, run};
-
-/// The block of the worked example, between the arms `w` and `s`.
-const BLOCK: &str = r#"<poly id="b" type="building" shape="-10,-10 -60,-10 -60,-60 -10,-60"/>"#;
 
 /// Two cars that stand so far from the middle of a crossing, on the arms `w` and `s`.
 fn two_corners(away_m: f64) -> String {
@@ -67,10 +64,7 @@ fn a_building_keeps_a_jammer_and_a_flooder_out_of_carrier_sense() {
         let timeline =
             format!("timeline=[(at_s: 0, command: Attack(attack: {attack}, place: At(x_m: -62, y_m: -62)))]");
         let busy = |polygons| {
-            around_block(polygons, 15.0, &[&timeline, "radio.dsrc.energy_detect_dbm=-85"])
-                .link
-                .cbr
-                .unwrap()
+            around_block(polygons, 15.0, &[&timeline, "radio.dsrc.energy_detect_dbm=-85"]).link.cbr.unwrap()
         };
         assert!(busy("") > 0.5 && busy(BLOCK) < 0.02, "{attack}: {} and {}", busy(""), busy(BLOCK));
     }

@@ -8,6 +8,8 @@ pub const TOWN_MPS: f64 = 13.89;
 /// The default car, with every driver at the limit.
 pub const EVEN_CARS: &str = r#"<vType id="DEFAULT_VEHTYPE" speedDev="0"/>"#;
 pub const STRAIGHT_ON: &str = r#"<route id="we" edges="w e"/><route id="sn" edges="s n"/>"#;
+/// A building between the arms `w` and `s` of [`crossing`].
+pub const BLOCK: &str = r#"<poly id="b" type="building" shape="-10,-10 -60,-10 -60,-60 -10,-60"/>"#;
 
 fn edge(name: &str, ends: &str, shape: &str, length_m: f64) -> String {
     let (from, to) = ends.split_once(' ').unwrap();
