@@ -117,7 +117,9 @@ fn a_wreck_is_towed_away_and_each_later_crash_of_the_same_numbers_counts() {
 
 #[test]
 fn a_warning_of_a_car_that_will_be_long_gone_is_false_and_so_is_one_of_a_car_that_has_left() {
-    let late = meeting_after(6.0, false, &["applications=[IntersectionWarning(margin_s: 10)]"]);
+    // The run ends before the warned car has braked, which would put it into the other's way.
+    let late =
+        meeting_after(6.0, false, &["applications=[IntersectionWarning(margin_s: 10)]", "duration_s=33"]);
     assert_eq!(figure(&late, "false_share"), Some(1.0));
     // The second car leaves the network just before the first is due to be warned.
     let cars = r#"<vehicle id="a" route="we" depart="0" departSpeed="max"/><trip id="b" from="s" to="s" depart="0" departSpeed="max" arrivalPos="447"/>"#;
