@@ -285,13 +285,22 @@ fn a_spatem_has_the_states_and_times_of_the_programme() {
         let cells: Vec<_> = row.split('\t').collect();
         let at_s = cells[0].parse::<f64>().unwrap() - EPOCH_S;
         assert_near(cells[1].parse::<f64>().unwrap() / 1e3, at_s, 0.003, row);
-        // The first group goes straight on along the avenue: 25 s of green, 3 s of amber and 32 s of red.
-        let (states, ends) = match at_s {
-            ..25.0 => ("6,8,3,6,", "250,280,600,850,"),
-            ..28.0 => ("8,3,6,", "280,600,850,"),
-            _ => ("3,6,", "600,850,"),
+        // Each road has 25 s of green, 3 s of amber and 32 s of red. The avenue's green begins at 0 s.
+        let from_green_at = |begin_s: f64| {
+            let spells = [(6, 25.0), (8, 28.0), (3, 60.0), (6, 85.0), (8, 88.0), (3, 120.0), (6, 145.0)];
+            let mut left: Vec<_> = spells.map(|(state, end_s)| (state, begin_s + end_s)).into();
+            left.retain(|spell| spell.1 > at_s);
+            left.truncate(2 + left[1..].iter().position(|spell| spell.0 == 6).unwrap());
+            // Those who turn left must give way, so their green is 5 and their amber 7.
+            let turning = left.iter().map(|&(state, end_s)| (state - u8::from(state != 3), end_s));
+            left.iter().copied().chain(turning).collect::<Vec<_>>()
         };
-        assert!(cells[2].starts_with(states) && cells[3].starts_with(ends) && cells[3] == cells[4], "{row}");
+        let (states, ends): (Vec<_>, Vec<_>) = [from_green_at(-30.0), from_green_at(0.0)]
+            .concat()
+            .into_iter()
+            .map(|(state, end_s)| (state.to_string(), (end_s * 10.0).to_string()))
+            .unzip();
+        assert_eq!(cells[2..], [states.join(","), ends.join(","), ends.join(",")], "at {at_s} s");
     }
 }
 
