@@ -122,6 +122,13 @@ impl Buildings {
         index
     }
 
+    /// From the buildings that it was made of, once the lanes through them are known.
+    pub fn copy_passages(&mut self, buildings: &[Building]) {
+        for (block, building) in self.blocks.iter_mut().zip(buildings) {
+            block.has_passage = building.has_passage;
+        }
+    }
+
     pub fn is_empty(&self) -> bool {
         self.members.is_empty()
     }

@@ -3,6 +3,8 @@
 use bevy::math::DVec2;
 use serde::{Deserialize, Serialize};
 
+use super::polyline;
+
 /// The height of a building whose map gives none, and that of one storey.
 pub const USUAL_HEIGHT_M: f64 = 9.0;
 pub const STOREY_M: f64 = 3.0;
@@ -102,8 +104,7 @@ impl Polygon {
 
     /// The lowest and the highest coordinates.
     pub fn bounds(&self) -> [DVec2; 2] {
-        self.sides()
-            .fold([DVec2::MAX, DVec2::MIN], |[low, high], [corner, _]| [low.min(corner), high.max(corner)])
+        polyline::bounds(self.sides().map(|[corner, _]| corner))
     }
 
     pub fn contains(&self, point: DVec2) -> bool {

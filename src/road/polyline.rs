@@ -116,3 +116,8 @@ pub fn convex_hull(mut points: Vec<DVec3>) -> Vec<DVec3> {
     }
     hull
 }
+
+/// The lowest and the highest coordinates. Without any point, the lowest are above the highest.
+pub fn bounds(points: impl Iterator<Item = DVec2>) -> [DVec2; 2] {
+    points.fold([DVec2::MAX, DVec2::MIN], |[low, high], point| [low.min(point), high.max(point)])
+}

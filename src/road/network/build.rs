@@ -91,7 +91,7 @@ impl RoadNetwork {
     pub fn add_landscape(&mut self, landscape: Landscape) {
         self.landscape.add(landscape, -self.file_offset);
         let all = &mut self.landscape.buildings;
-        let solid = Buildings::new(all);
+        let mut solid = Buildings::new(all);
         let driven = self.lanes.iter().filter(|lane| lane.permissions != Permissions::NONE);
         for pair in driven.flat_map(|lane| lane.shape.vertices().windows(2)) {
             let _ =
@@ -100,7 +100,8 @@ impl RoadNetwork {
                     ControlFlow::Continue(())
                 });
         }
-        self.buildings = Arc::new(Buildings::new(all));
+        solid.copy_passages(all);
+        self.buildings = Arc::new(solid);
     }
 
     fn add_edge(&mut self, plan: &mut EdgePlan) {

@@ -13,6 +13,7 @@ use super::signals::{Signal, SignalLink};
 use crate::road::buildings::Buildings;
 use crate::road::earth::Earth;
 use crate::road::landscape::Landscape;
+use crate::road::polyline;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct EdgeId(pub u32);
@@ -196,7 +197,7 @@ impl RoadNetwork {
     pub fn bounds(&self) -> [DVec2; 2] {
         let points =
             self.lanes.iter().flat_map(|lane| lane.shape.vertices()).map(|vertex| vertex.point.truncate());
-        points.fold([DVec2::MAX, DVec2::MIN], |[low, high], point| [low.min(point), high.max(point)])
+        polyline::bounds(points)
     }
 
     /// Where a signal's controller stands: on the one of its connectors that is nearest to the middle of them all.
