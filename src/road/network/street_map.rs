@@ -57,6 +57,12 @@ impl DrawnConnector {
 }
 
 impl StreetMap {
+    /// Those of the edges, and then those across the junctions.
+    pub fn motor_lanes(&self) -> impl Iterator<Item = &DrawnLane> {
+        let across = self.connectors.iter().map(|connector| &connector.lane);
+        self.edges.iter().flatten().chain(across).filter(|lane| lane.is_for_motors)
+    }
+
     /// The connectors of each lane that has any.
     pub fn exits(&self) -> Vec<(&DrawnLane, Vec<&DrawnConnector>)> {
         let mut all: Vec<_> = self.connectors.iter().collect();

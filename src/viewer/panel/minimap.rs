@@ -84,15 +84,8 @@ impl Minimaps {
 
 impl Minimap {
     fn of(map: &StreetMap, context: &egui::Context) -> Self {
-        let lanes = || {
-            map.edges
-                .iter()
-                .flatten()
-                .chain(map.connectors.iter().map(|exit| &exit.lane))
-                .filter(|lane| lane.is_for_motors)
-        };
         let flat = |point: &[f64; 3]| DVec3::from(*point).truncate();
-        let bounds = lanes().flat_map(|lane| &lane.points).map(flat).map(|point| [point; 2]);
+        let bounds = map.motor_lanes().flat_map(|lane| &lane.points).map(flat).map(|point| [point; 2]);
         let [low, high] =
             bounds.reduce(|all, one| [all[0].min(one[0]), all[1].max(one[1])]).unwrap_or_default();
         let (span_m, north_west) =
@@ -114,7 +107,7 @@ impl Minimap {
             .buildings
             .iter()
             .for_each(|building| grid.fill(&mut image, &building.outline, palette::ASPHALT.ui()));
-        for span in lanes().flat_map(|lane| lane.points.windows(2)) {
+        for span in map.motor_lanes().flat_map(|lane| lane.points.windows(2)) {
             let [from, to] = [0, 1].map(|end| grid.pixel_of(flat(&span[end])));
             let steps = (2.0 * from.distance(to)).ceil().max(1.0);
             (0..=steps as u32).for_each(|step| {

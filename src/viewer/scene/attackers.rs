@@ -1,10 +1,8 @@
 //! Each attacker's mast, and the ground on which it makes the channel busy.
 
-use std::f32::consts::FRAC_PI_2;
-
 use bevy::prelude::*;
 
-use super::origin::Origin;
+use super::origin::{Origin, level};
 use crate::viewer::palette;
 use crate::viewer::pane::Pane;
 
@@ -21,8 +19,7 @@ pub fn draw(pane: &Pane, origin: Origin, gizmos: &mut Gizmos<impl GizmoConfigGro
         }
         gizmos.sphere(tip, 0.5, colour);
         let mut ring = |radius_m: f32, height_m: f32, colour: Color| {
-            let level = Isometry3d::new(foot + Vec3::Y * height_m, Quat::from_rotation_x(FRAC_PI_2));
-            gizmos.circle(level, radius_m, colour).resolution(128);
+            gizmos.circle(level(foot + Vec3::Y * height_m), radius_m, colour).resolution(128);
         };
         // A fence at the reach, and waves that run out to it.
         [0.2, 2.0, 4.0].into_iter().for_each(|height_m| ring(seen.reach_m as f32, height_m, colour));

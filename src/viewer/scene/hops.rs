@@ -1,11 +1,9 @@
 //! Lines for what goes beyond one hop: cells, clusters, zones, and how stale each record is.
 
-use std::f32::consts::FRAC_PI_2;
-
 use bevy::math::DVec2;
 use bevy::prelude::*;
 
-use super::origin::{DRAWN_RANGE_M, Origin};
+use super::origin::{DRAWN_RANGE_M, Origin, level};
 use super::roadside::UNIT_M;
 use crate::driving::Mode;
 use crate::sim::CarId;
@@ -18,7 +16,6 @@ const ZONE_STEP_M: f64 = 10.0;
 pub fn draw(pane: &Pane, origin: Origin, gizmos: &mut Gizmos<impl GizmoConfigGroup>) {
     let (scene, cars) = (&pane.frame().scene, &pane.frame().snapshot.cars);
     let above = |car: CarId, height_m| origin.scene_from_world(pane.pose(car).position, height_m);
-    let level = |at: Vec3| Isometry3d::new(at, Quat::from_rotation_x(FRAC_PI_2));
     for (unit, index) in scene.roadside.units.iter().zip(0..).filter(|(unit, _)| unit.on) {
         let at = |height_m| origin.scene_from_world(unit.position.into(), height_m);
         // Among buildings a cell is no circle.

@@ -11,6 +11,11 @@ pub(super) const DRAWN_RANGE_M: f32 = 1_500.0;
 #[derive(Clone, Copy)]
 pub struct Origin(DVec3);
 
+/// For a circle that lies flat about a point of the scene.
+pub fn level(centre: Vec3) -> Isometry3d {
+    Isometry3d::new(centre, Quat::from_rotation_x(std::f32::consts::FRAC_PI_2))
+}
+
 impl Origin {
     pub fn of(pane: &Pane) -> Self {
         let pose = pane.pose(pane.selected);

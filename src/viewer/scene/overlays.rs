@@ -1,11 +1,11 @@
 //! What cannot be seen on a real road: links, warnings, impaired stretches and the selection.
 
-use std::f32::consts::{FRAC_PI_2, PI};
+use std::f32::consts::PI;
 
 use bevy::math::DVec2;
 use bevy::prelude::*;
 
-use super::origin::{DRAWN_RANGE_M, Origin};
+use super::origin::{DRAWN_RANGE_M, Origin, level};
 use crate::driving::Mode;
 use crate::metrics::CarState;
 use crate::radio::Scope;
@@ -134,11 +134,8 @@ pub fn draw(pane: &Pane, origin: Origin, gizmos: &mut Gizmos<impl GizmoConfigGro
             Scope::Stretch { from_m, to_m } => impaired_stretch(gizmos, pane, origin, from_m, to_m),
             Scope::Zone { x_m, y_m, radius_m } => {
                 for height_m in [0.3, 3.5, 7.0, 30.0] {
-                    let level = Isometry3d::new(
-                        origin.scene_from_world(DVec2::new(x_m, y_m), height_m),
-                        Quat::from_rotation_x(FRAC_PI_2),
-                    );
-                    gizmos.circle(level, radius_m as f32, palette::ALARM.scene()).resolution(96);
+                    let centre = origin.scene_from_world(DVec2::new(x_m, y_m), height_m);
+                    gizmos.circle(level(centre), radius_m as f32, palette::ALARM.scene()).resolution(96);
                 }
             }
             Scope::All | Scope::Cars(_) => {}
@@ -151,7 +148,7 @@ fn arc([from, to]: [Vec3; 2], share: f32) -> Vec3 {
 }
 
 fn ground_ring(gizmos: &mut Gizmos<impl GizmoConfigGroup>, above: Vec3, radius_m: f32, colour: Color) {
-    gizmos.circle(Isometry3d::new(above.with_y(0.06), Quat::from_rotation_x(FRAC_PI_2)), radius_m, colour);
+    gizmos.circle(level(above.with_y(0.06)), radius_m, colour);
 }
 
 /// A row of gates over the road.

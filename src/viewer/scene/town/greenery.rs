@@ -3,7 +3,7 @@
 use bevy::math::{DVec2, DVec3};
 
 use super::paving::Paving;
-use super::tiles::{Layer, Tiles, drawn, height_m, lot_of, triangles};
+use super::tiles::{Layer, Tiles, drawn, height_m, lot_of};
 use crate::road::buildings::Buildings;
 use crate::road::landscape::{Area, Cover, Landscape, Polygon};
 use crate::road::polyline;
@@ -38,11 +38,7 @@ pub fn cover_ground(landscape: &Landscape, ground_m: f64, tiles: &mut Tiles) {
             Cover::Wood => (height_m::WOOD, palette::WOOD),
             Cover::Water => (height_m::WATER, palette::WATER),
         };
-        let lifted =
-            |ring: &Vec<[f64; 2]>| ring.iter().map(|&[x, y]| DVec3::new(x, y, ground_m + height_m)).collect();
-        for triangle in triangles(&outline.rings().iter().map(lifted).collect::<Vec<_>>()) {
-            tiles.face(Layer::Flat, triangle, DVec3::Z, colour);
-        }
+        tiles.level(Layer::Flat, outline, ground_m + height_m, DVec3::Z, colour);
     }
 }
 

@@ -5,7 +5,7 @@ use bevy::prelude::*;
 
 use super::facade::WINDOWS;
 use super::paving::Paving;
-use super::tiles::{Layer, Tiles, drawn, height_m, lot_of, triangles};
+use super::tiles::{Layer, Tiles, drawn, height_m, lot_of};
 use crate::road::landscape::{Building, STOREY_M};
 use crate::viewer::palette::{self, Rgb};
 
@@ -50,28 +50,15 @@ pub fn build(building: &Building, paving: &Paving, tiles: &mut Tiles) {
             tiles.face(Layer::Flat, apron.map(|point| point.extend(z)), DVec3::Z, palette::SQUARE);
         }
     }
-    let level = |z: f64| {
-        triangles(
-            &outline
-                .rings()
-                .iter()
-                .map(|ring| ring.iter().map(|&[x, y]| DVec3::new(x, y, z)).collect())
-                .collect::<Vec<_>>(),
-        )
-    };
     if building.base_m > 0.0 || building.has_passage {
         let ceiling_m = if building.base_m > 0.0 { foot_m } else { (level_m + GATEWAY_M).min(eaves_m - 0.6) };
-        level(ceiling_m)
-            .into_iter()
-            .for_each(|triangle| tiles.face(Layer::Solid, triangle, DVec3::NEG_Z, palette::CONCRETE));
+        tiles.level(Layer::Solid, outline, ceiling_m, DVec3::NEG_Z, palette::CONCRETE);
     }
     if let Some(corners) = hips {
         return hipped_roof(tiles, corners, eaves_m, drawn(&palette::TILED_ROOFS, lot / 128));
     }
     let roof_m = top_m - PARAPET_M.min((top_m - foot_m) / 4.0);
-    level(roof_m).into_iter().for_each(|triangle| {
-        tiles.face(Layer::Solid, triangle, DVec3::Z, drawn(&palette::FLAT_ROOFS, lot / 128))
-    });
+    tiles.level(Layer::Solid, outline, roof_m, DVec3::Z, drawn(&palette::FLAT_ROOFS, lot / 128));
     for [from, to] in outline.sides() {
         // Seen from within, a wall shows only above the roof and in a passage.
         let low_m = if building.has_passage { foot_m } else { roof_m };

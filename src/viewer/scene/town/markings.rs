@@ -2,7 +2,7 @@
 
 use bevy::math::{DVec2, DVec3};
 
-use super::paving::{Owner, Paving};
+use super::paving::{Owner, Paving, motor_neighbours};
 use super::strip::{Section, Strip};
 use super::tiles::{Layer, Tiles, height_m};
 use crate::road::network::{DrawnConnector, Priority, StreetMap, Turning};
@@ -20,9 +20,7 @@ const ARROW_M: f64 = 11.0;
 pub fn paint(map: &StreetMap, paving: &Paving, tiles: &mut Tiles) {
     for (edge, lanes) in map.edges.iter().enumerate() {
         for (index, lane) in lanes.iter().enumerate().filter(|(_, lane)| lane.is_for_motors) {
-            let is_shared = |other: Option<usize>| {
-                other.and_then(|other| lanes.get(other)).is_some_and(|other| other.is_for_motors)
-            };
+            let [has_outer, has_inner] = motor_neighbours(lanes, index);
             let (strip, inward_m) = (Strip::of_lane(lane), map.side.inward_sign() * lane.width_m / 2.0);
             let mut line = |left_m: f64, is_dashed: bool| {
                 let stretches = strip.border(left_m).stretches(|section, along_m| {
@@ -45,8 +43,8 @@ pub fn paint(map: &StreetMap, paving: &Paving, tiles: &mut Tiles) {
                     tiles.band(stretch, [-LINE_M, 0.0], height_m::MARKING, palette::MARKING)
                 });
             };
-            line(inward_m, is_shared(Some(index + 1)));
-            if !is_shared(index.checked_sub(1)) {
+            line(inward_m, has_inner);
+            if !has_outer {
                 line(-inward_m, false);
             }
         }

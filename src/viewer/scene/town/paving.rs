@@ -7,7 +7,7 @@ use rstar::{AABB, RTree};
 
 use super::strip::Strip;
 use super::tiles::{Layer, Tiles, height_m, triangles};
-use crate::road::network::StreetMap;
+use crate::road::network::{DrawnLane, StreetMap};
 use crate::viewer::palette;
 
 /// Roads whose heights differ by less are on one level.
@@ -55,9 +55,8 @@ impl Paving {
                     );
                     tiles.band(&seam, [-half_m, half_m], height_m::JUNCTION, palette::ASPHALT);
                 }
-                for (neighbour, side) in [(index.checked_sub(1), -1.0), (Some(index + 1), 1.0)] {
-                    if !neighbour.and_then(|other| lanes.get(other)).is_some_and(|other| other.is_for_motors)
-                    {
+                for (is_shared, side) in motor_neighbours(lanes, index).into_iter().zip([-1.0, 1.0]) {
+                    if !is_shared {
                         borders.push((
                             strip.border(side * map.side.inward_sign() * half_m),
                             Some(lane.limit_mps),
@@ -145,4 +144,10 @@ impl Paving {
     pub fn height_near_m(&self, point: DVec2) -> f64 {
         self.triangles.nearest_neighbor(point.into()).map_or(self.lowest_m, |found| found.data.0[0].z)
     }
+}
+
+/// Whether a lane of an edge has one for motor vehicles on its outer side, and on its inner side.
+pub fn motor_neighbours(lanes: &[DrawnLane], index: usize) -> [bool; 2] {
+    [index.checked_sub(1), Some(index + 1)]
+        .map(|other| other.and_then(|other| lanes.get(other)).is_some_and(|other| other.is_for_motors))
 }

@@ -6,6 +6,7 @@ use bevy::math::{DVec2, DVec3};
 use bevy::prelude::*;
 
 use super::strip::Strip;
+use crate::road::landscape::Polygon;
 use crate::viewer::palette::Rgb;
 use crate::viewer::scene::mesh::MeshBuilder;
 
@@ -66,6 +67,14 @@ impl Tiles {
     pub fn face<const N: usize>(&mut self, layer: Layer, corners: [DVec3; N], outward: DVec3, colour: Rgb) {
         let (mesh, first) = self.at(layer, corners[0]);
         mesh.face(&corners.map(|corner| first + (corner - corners[0]).as_vec3()), outward.as_vec3(), colour);
+    }
+
+    /// A polygon at one height, which faces up or down.
+    pub fn level(&mut self, layer: Layer, outline: &Polygon, z: f64, outward: DVec3, colour: Rgb) {
+        let lifted = |ring: &Vec<[f64; 2]>| ring.iter().map(|&[x, y]| DVec3::new(x, y, z)).collect();
+        for triangle in triangles(&outline.rings().iter().map(lifted).collect::<Vec<_>>()) {
+            self.face(layer, triangle, outward, colour);
+        }
     }
 
     /// A flat band between two distances to the left of a strip.

@@ -92,8 +92,8 @@ pub fn build(map: &StreetMap, paving: &Paving, tiles: &mut Tiles) {
         }
     }
     // Asphalt is seen only from above, and casts no shadow.
-    for lane in map.edges.iter().flatten().chain(map.connectors.iter().map(|connector| &connector.lane)) {
-        if lane.is_for_motors && lane.points.iter().any(|point| point[2] > ground_m + BRIDGE_M[0]) {
+    for lane in map.motor_lanes() {
+        if lane.points.iter().any(|point| point[2] > ground_m + BRIDGE_M[0]) {
             let half_m = lane.width_m / 2.0 + 0.3;
             tiles.extrude(
                 Layer::Solid,
