@@ -9,7 +9,10 @@ export XDG_RUNTIME_DIR
 convoy() {
     case "$*" in
     *--help* | *--json* | *--save-scenario*) "$binary" "$@" ;;
-    view* | replay*) xvfb-run -a "$binary" "$@" --exit-at-end --speed 1000 --low-graphics ;;
+    view* | replay*)
+        # By default a server resets when its last client leaves, and turns away one that connects just then.
+        xvfb-run -a -s '-noreset -screen 0 1280x1024x24' "$binary" "$@" --exit-at-end --speed 1000 --low-graphics
+        ;;
     render*--size*) "$binary" "$@" --low-graphics ;;
     render*) "$binary" "$@" --low-graphics --size 160x90 ;;
     sweep*) "$binary" "$@" --quick ;;
