@@ -6,6 +6,7 @@ use super::arbiter::{self, Ceiling, StreetCeiling};
 use super::avoidance::{Approach, Avoidance};
 use super::controllers::{ControlInput, ControlSettings, Needs, OUTSIDE_ACCEL_MPS2, VehicleController, ask};
 use super::driver_input::{Demand, DriverInput, Orders, Outstanding, Pace};
+use super::knowledge::Knowledge;
 use super::manoeuvres::{Overtaker, PlatoonManoeuvres};
 use super::mode::Mode;
 use super::obstacles::Attention;
@@ -17,7 +18,7 @@ use crate::sim::{
     CallbackError, CallbackFailure, CarId, Choice, Chosen, EventKind, Reason, Refusal, SimTime, Stage,
 };
 use crate::v2x::{Formation, Heard, HeardCar, Membership, Order, OrderedGap, Warning};
-use crate::vehicle::Crossing;
+use crate::vehicle::{Course, Crossing};
 
 /// A car that is apart from its predecessor may drive this much faster than it.
 const APART_SURPLUS_MPS: f64 = 1.0;
@@ -95,13 +96,23 @@ impl Driver {
         }
     }
 
-    /// Takes the place of whatever drove the car.
-    pub fn install(&mut self, controller: Chosen<dyn VehicleController>) {
+    /// Takes the place of whatever drove the car. `start_mps` is the car's speed, if the run has yet to begin.
+    pub fn install(&mut self, controller: Chosen<dyn VehicleController>, start_mps: Option<f64>) {
         self.installed = None;
-        match controller.code.needs() {
-            Needs::Unassisted => self.installed = Some(controller),
-            _ => self.follower.set_controller(controller),
+        match (controller.code.needs(), start_mps) {
+            (Needs::Unassisted, _) => self.installed = Some(controller),
+            (_, Some(speed_mps)) => self.follower.start_with(controller, speed_mps),
+            (_, None) => self.follower.set_controller(controller),
         }
+    }
+
+    /// The batch of the controller that is in charge.
+    pub(super) fn batch(&self) -> Option<u64> {
+        self.installed.as_ref().unwrap_or(self.follower.controller()).code.batch()
+    }
+
+    pub(super) fn controller_mut(&mut self) -> &mut Chosen<dyn VehicleController> {
+        self.installed.as_mut().unwrap_or(self.follower.controller_mut())
     }
 
     /// The demand of a program or controller that wants no help.
@@ -181,7 +192,7 @@ impl Driver {
     }
 
     /// The roadside speaks to the leader alone, and each member passes the gap back.
-    pub(super) fn take_orders(&mut self, input: &DriverInput) {
+    fn take_orders(&mut self, input: &DriverInput) {
         let standing = input.inbox.guidance.standing;
         let order = standing.order;
         if input.inbox.membership.predecessor().is_some() {
@@ -201,7 +212,7 @@ impl Driver {
         self.follower.obey(self.gap);
     }
 
-    pub(super) fn manoeuvre(&mut self, input: &DriverInput) -> Orders {
+    fn manoeuvre(&mut self, input: &DriverInput) -> Orders {
         let (mut orders, wanted_mps) = (Orders::default(), self.leader.wanted_mps(input.now));
         let membership = &input.inbox.membership;
         let alone = membership.predecessor().or(membership.successor).is_none();
@@ -318,6 +329,21 @@ impl Driver {
         self.settings.top_speed_mps.unwrap_or(USUAL_TOP_SPEED_MPS.max(with_catching_up_mps))
     }
 
+    /// What an unassisted controller gets.
+    pub fn unassisted_input<'a>(&self, knowledge: &Knowledge<'a>, demand_mps2: f64) -> ControlInput<'a> {
+        let Knowledge { now, inbox, front, .. } = *knowledge;
+        let (spacing, predecessor) = (self.follower.spacing(), inbox.membership.predecessor());
+        let mut known = ControlInput::new(knowledge, spacing, demand_mps2, self.leader.wanted_mps(now));
+        // A platoon starts with stand-ins for beacons, which such a controller does not get.
+        let heard = |car, heard: &Heard| {
+            (heard.beacon.sequence > 0).then(|| HeardCar::of(car, &heard.beacon, now - heard.sent_at))
+        };
+        known.ahead = front.map(SeenCar::of);
+        known.predecessor = predecessor.and_then(|car| heard(car, &inbox.predecessor));
+        known.leader = predecessor.and(heard(inbox.membership.rank.leader, &inbox.leader));
+        known
+    }
+
     /// `None` unless an unassisted controller drives the car.
     fn drive_unassisted(
         &mut self,
@@ -325,18 +351,15 @@ impl Driver {
         demand_mps2: f64,
         failure: &mut CallbackFailure,
     ) -> Option<Demand> {
-        let DriverInput { now, own, inbox, .. } = *input;
-        let (spacing, predecessor) = (self.follower.spacing(), inbox.membership.predecessor());
-        let controller = self.installed.as_mut().or_else(|| predecessor.and(self.follower.unassisted()))?;
-        let mut known = ControlInput::new(input, spacing, demand_mps2, self.leader.wanted_mps(now));
-        // A platoon starts with stand-ins for beacons, which such a controller does not get.
-        let heard = |car, heard: &Heard| {
-            (heard.beacon.sequence > 0).then(|| HeardCar::of(car, &heard.beacon, now - heard.sent_at))
-        };
-        known.ahead = input.front.map(SeenCar::of);
-        known.predecessor = predecessor.and_then(|car| heard(car, &inbox.predecessor));
-        known.leader = predecessor.and(heard(inbox.membership.rank.leader, &inbox.leader));
-        let action = ask(&mut *controller.code, &known, input.road.lanes.count(own.lane.direction))
+        let follows = input.inbox.membership.predecessor().is_some();
+        if self.installed.is_none()
+            && !(follows && self.follower.controller().code.needs() == Needs::Unassisted)
+        {
+            return None;
+        }
+        let known = self.unassisted_input(&input.knowledge(), demand_mps2);
+        let controller = self.controller_mut();
+        let action = ask(&mut *controller.code, &known, input.terms())
             .map_err(|error| report(failure, &controller.choice, input, error))
             .ok()?;
         self.outside_lane = action.lane.or(self.outside_lane);
@@ -347,8 +370,25 @@ impl Driver {
         )
     }
 
+    /// Steers, and returns what the manoeuvres ask for and what the driver wishes, before any ceiling.
+    pub(super) fn wish(
+        &mut self,
+        input: &DriverInput,
+        course: &mut Course,
+        demand_mps2: f64,
+        failure: &mut CallbackFailure,
+    ) -> (Orders, (Demand, Mode)) {
+        self.take_orders(input);
+        let mut orders = self.manoeuvre(input);
+        if let Some((lane, length_m)) = orders.steer {
+            course.steer(&input.road.lanes, lane, input.own.odometer_m, length_m);
+        }
+        let wish = self.drive(&DriverInput { course, ..*input }, &mut orders, demand_mps2, failure);
+        (orders, wish)
+    }
+
     /// `demand_mps2` is what the drivetrain is being asked for at this instant.
-    pub(super) fn drive(
+    fn drive(
         &mut self,
         input: &DriverInput,
         orders: &mut Orders,
@@ -389,7 +429,9 @@ impl Driver {
             _ => {}
         }
         // Also when its demand is not used, so that it keeps rating the link.
-        let following = self.follower.decide(input, demand_mps2, planned_mps).unwrap_or_else(|error| {
+        let idle = self.installed.is_some().then(|| input.turn.of_idle_controller());
+        let in_turn = DriverInput { turn: idle.as_ref().unwrap_or(input.turn), ..*input };
+        let following = self.follower.decide(&in_turn, demand_mps2, planned_mps).unwrap_or_else(|error| {
             report(failure, self.follower.choice().0, input, error);
             (Demand::constant(0.0), self.mode)
         });

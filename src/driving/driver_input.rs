@@ -1,5 +1,8 @@
 //! All that an automated driver knows, and all that it can do.
 
+use super::controllers::Turn;
+pub use super::knowledge::Demand;
+use super::knowledge::Knowledge;
 use super::lane_change::{self, STANDING_MPS};
 use crate::road::{Lane, LaneSet, Road};
 use crate::sensing::{Fix, Odometry, Sight, Surround, Track};
@@ -29,9 +32,20 @@ pub struct DriverInput<'a> {
     pub grip_mps2: f64,
     /// In an emergency stop, or crashed.
     pub stopping: bool,
+    pub turn: &'a Turn,
 }
 
-impl DriverInput<'_> {
+impl<'a> DriverInput<'a> {
+    pub fn knowledge(&self) -> Knowledge<'a> {
+        let Self { now, own, fix, front, inbox, .. } = *self;
+        Knowledge { now, own, fix, lane: self.course.lane(), front, inbox }
+    }
+
+    /// How its controller is asked, and how many lanes that may choose from.
+    pub fn terms(&self) -> (&Turn, u32) {
+        (self.turn, self.road.lanes.count(self.own.lane.direction))
+    }
+
     pub fn is_shifting(&self) -> bool {
         self.course.is_shifting(self.own.odometer_m)
     }
@@ -101,23 +115,6 @@ impl DriverInput<'_> {
                     || self.heard_gap_m().is_some_and(|gap_m| gap_m < -self.own.length_m)
             }
         })
-    }
-}
-
-/// The acceleration that a driver wants over the next control period.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Demand {
-    pub from_mps2: f64,
-    pub to_mps2: f64,
-}
-
-impl Demand {
-    pub fn map(self, change: impl Fn(f64) -> f64) -> Self {
-        Self { from_mps2: change(self.from_mps2), to_mps2: change(self.to_mps2) }
-    }
-
-    pub fn constant(accel_mps2: f64) -> Self {
-        Self { from_mps2: accel_mps2, to_mps2: accel_mps2 }
     }
 }
 

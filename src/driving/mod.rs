@@ -2,11 +2,13 @@
 
 mod arbiter;
 mod avoidance;
+mod batches;
 mod compliance;
 pub mod controllers;
 mod driver;
 mod driver_input;
 mod kinematics;
+mod knowledge;
 mod lane_change;
 mod manoeuvres;
 mod mode;
@@ -22,6 +24,7 @@ pub use controllers::{
 };
 pub use driver::Driver;
 pub use driver_input::Outstanding;
+pub use knowledge::Knowledge;
 pub use manoeuvres::{ManoeuvreSettings, Overtaker, OvertakingSettings, PlatoonManoeuvres, Request, Rule};
 pub use mode::Mode;
 pub use platoon::{

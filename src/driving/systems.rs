@@ -2,6 +2,8 @@
 
 use bevy::prelude::*;
 
+use super::batches::{Batches, rehearse};
+use super::controllers::Turn;
 use super::driver::Driver;
 use super::driver_input::DriverInput;
 use super::mode::Mode;
@@ -9,9 +11,10 @@ use super::platoon::Follower;
 use super::street;
 use super::traffic::{self, LaneChanges, TrafficModels};
 use crate::road::Road;
-use crate::sensing::{Perception, Surround, VisualPerception};
+use crate::sensing::{Perception, Sight, Surround, VisualPerception};
 use crate::sim::{
     Advance, CONTROL_PERIOD, CallbackFailure, CarId, Clock, EventKind, EventLog, Phase, Refusal, Refusals,
+    SimTime,
 };
 use crate::v2x::{Announcement, Inbox, Network, Station, Urgency};
 use crate::vehicle::{Body, Course, Drivetrain, Surface};
@@ -25,6 +28,42 @@ pub fn plugin(app: &mut App, models: Option<TrafficModels>) {
             .add_systems(Advance, (decide, traffic::drive).chain().in_set(Phase::Decide)),
         None => app.add_systems(Advance, (street::drive, decide).chain().in_set(Phase::Decide)),
     };
+}
+
+/// What every driver's input has in common.
+struct Shared<'a> {
+    now: SimTime,
+    road: &'a Road,
+    surface: &'a Surface,
+    reliable_range_m: f64,
+}
+
+impl<'a> Shared<'a> {
+    fn input(
+        &self,
+        (perception, surround, inbox, sight): (&'a Perception, &'a Surround, &'a Inbox, Sight<'a>),
+        (body, course, drivetrain): (&Body, &'a Course, &Drivetrain),
+        driver: &Driver,
+        turn: &'a Turn,
+    ) -> DriverInput<'a> {
+        DriverInput {
+            now: self.now,
+            sight,
+            road: self.road,
+            own: &perception.own,
+            fix: &perception.fix,
+            course,
+            front: perception.front,
+            blind: perception.blind,
+            surround,
+            inbox,
+            reliable_range_m: self.reliable_range_m,
+            engine_lag_s: drivetrain.lag_s(),
+            grip_mps2: self.surface.most_decel_mps2(body),
+            stopping: perception.own.crashed || driver.stop_decel_mps2().is_some(),
+            turn,
+        }
+    }
 }
 
 fn decide(
@@ -47,35 +86,27 @@ fn decide(
     if !now.is_multiple_of(CONTROL_PERIOD) {
         return;
     }
-    let reliable_range_m = network.reliable_range_m();
+    let shared = Shared { now, road: &road, surface: &surface, reliable_range_m: network.reliable_range_m() };
+    let mut batches = Batches::default();
+    for ((&car, body), perception, surround, driver, station, course, drivetrain) in &mut cars {
+        let Some(batch) = driver.batch() else { continue };
+        let Some(sight) = vision.of(car) else { continue };
+        let senses = (perception, &*surround.into_inner(), &station.into_inner().inbox, sight);
+        let input = shared.input(senses, (body, course.into_inner(), &drivetrain), &driver, &Turn::Alone);
+        let question = rehearse(&driver, &input, drivetrain.demand_mps2(now));
+        batches.add(batch, (car, driver.into_inner()), question);
+    }
+    let answers = batches.answers(&mut failure);
     for ((&car, body), perception, mut surround, mut driver, mut station, mut course, mut drivetrain) in
         &mut cars
     {
         let (own, course_before) = (&perception.own, *course);
         let Some(sight) = vision.of(car) else { continue };
-        let input = DriverInput {
-            now,
-            sight,
-            road: &road,
-            own,
-            fix: &perception.fix,
-            course: &course_before,
-            front: perception.front,
-            blind: perception.blind,
-            surround: &surround,
-            inbox: &station.inbox,
-            reliable_range_m,
-            engine_lag_s: drivetrain.lag_s(),
-            grip_mps2: surface.most_decel_mps2(body),
-            stopping: own.crashed || driver.stop_decel_mps2().is_some(),
-        };
-        driver.take_orders(&input);
-        let mut orders = driver.manoeuvre(&input);
-        if let Some((lane, length_m)) = orders.steer {
-            course.steer(&road.lanes, lane, own.odometer_m, length_m);
-        }
+        let (senses, turn) = ((perception, &*surround, &station.inbox, sight), answers.get(&car));
+        let input =
+            shared.input(senses, (body, &course_before, &drivetrain), &driver, turn.unwrap_or(&Turn::Alone));
+        let (orders, wish) = driver.wish(&input, &mut course, drivetrain.demand_mps2(now), &mut failure);
         let input = DriverInput { course: &course, ..input };
-        let wish = driver.drive(&input, &mut orders, drivetrain.demand_mps2(now), &mut failure);
         let pedestrians = vision.pedestrians(car, &road, now).filter(|_| !perception.blind);
         let (demand, mode) = driver.arbitrate(&input, wish, pedestrians);
         let formation = driver.formation(&input, demand == wish.0);

@@ -37,16 +37,7 @@ impl Settings {
             let remedy = "list it once, or register it under a second name";
             return Err(Invalid::new("", format!("`{}` is listed twice", choice.name()), remedy));
         }
-        let mut names = BTreeSet::new();
-        let is_key =
-            |name: &str| !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
-        if let Some((name, _)) =
-            application.code.figures().into_iter().find(|(name, _)| !is_key(name) || !names.insert(*name))
-        {
-            let remedy = "give each figure a name of its own, made of letters, digits and `_`";
-            return Err(Invalid::new("", format!("its figure `{name}` cannot be a key"), remedy));
-        }
-        Ok(application)
+        check_figures(&*application.code).map(|()| application)
     }
 
     /// A beacon policy, if it can work on this scenario's radio.
@@ -102,4 +93,17 @@ pub fn check_controller(controller: &dyn VehicleController, length_m: f64) -> Ch
         within("", value, range)
             .map_err(|invalid| Invalid { cause: format!("{what} of {}", invalid.cause), ..invalid })
     })
+}
+
+/// The names of an application's figures become keys of the outputs.
+pub fn check_figures(application: &dyn Application) -> Checked {
+    let mut names = BTreeSet::new();
+    let is_key = |name: &str| !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+    if let Some((name, _)) =
+        application.figures().into_iter().find(|(name, _)| !is_key(name) || !names.insert(*name))
+    {
+        let remedy = "give each figure a name of its own, made of letters, digits and `_`";
+        return Err(Invalid::new("", format!("its figure `{name}` cannot be a key"), remedy));
+    }
+    Ok(())
 }

@@ -24,7 +24,7 @@ mod town;
 
 pub use builtin::Kind;
 pub use catalogue::catalogue;
-pub use choices::check_controller;
+pub use choices::{check_controller, check_figures};
 pub use command::Command;
 pub use fault::Fault;
 pub use loaded::Scenario;

@@ -2,7 +2,7 @@
 
 use crate::radio::{Dbm, Tech};
 use crate::scenario::Scenario;
-use crate::sim::{CarId, Chosen, Seed};
+use crate::sim::{CarId, Census, Chosen, Seed};
 use crate::v2x::{Alerts, Application, Applications, Clusters, Network, Roadside, Vcast, WarningRelay};
 
 /// Those that the scenario's sections switch on, and then those that it names.
@@ -23,17 +23,20 @@ pub fn applications(scenario: &Scenario, network: &mut Network) -> Applications 
         when(!settings.alerts.cars.is_empty(), || Alerts::new(&settings.alerts)),
     ];
     let mut applications = Applications::default();
-    network.has_custom_code |= scenario.applications.iter().any(|named| named.code.uses_neighbours());
-    if !scenario.applications.is_empty() {
-        // A single collision domain hands frames only to the cars that listen.
-        (0..census.radios).for_each(|index| network.radio.listen(CarId::from_index(index)));
-    }
+    scenario.applications.iter().for_each(|named| listen_everywhere(network, census, &*named.code));
     built_in
         .into_iter()
         .flatten()
         .chain(scenario.applications.iter().cloned())
         .for_each(|application| applications.add(application, seed));
     applications
+}
+
+/// Readies the network for an application that Convoy knows nothing of.
+pub fn listen_everywhere(network: &mut Network, census: Census, application: &dyn Application) {
+    network.has_custom_code |= application.uses_neighbours();
+    // A single collision domain hands frames only to the cars that listen.
+    (0..census.radios).for_each(|index| network.radio.listen(CarId::from_index(index)));
 }
 
 fn when<A: Application>(is_wanted: bool, make: impl FnOnce() -> A) -> Option<Chosen<dyn Application>> {

@@ -3,6 +3,7 @@
 mod applications;
 mod commands;
 mod fork;
+mod own_code;
 mod run;
 mod spawn;
 mod town;

@@ -3,24 +3,22 @@
 use std::collections::{BTreeSet, VecDeque};
 use std::sync::Arc;
 
-use bevy::ecs::component::Mutable;
 use bevy::prelude::*;
 
 use super::fork::copy_state;
 use super::spawn;
-use crate::driving::{ControlLaw, ControlLawAdapter, Driver, VehicleController};
+use crate::driving::Driver;
 use crate::metrics::{Expectation, Snapshot, Summary};
 use crate::mobility::Playback;
 use crate::mobility::trips::Trips;
 use crate::radio::Radio;
-use crate::scenario::{Command, Scenario, accepted, check_controller};
+use crate::scenario::{Command, Scenario};
 use crate::sim::check::{MAX_TIME_S, within};
 use crate::sim::{
-    Advance, CONTROL_PERIOD, CallbackFailure, CarId, Chosen, Clock, Error, ErrorKind, Event, EventLog, Fleet,
+    Advance, CONTROL_PERIOD, CallbackFailure, CarId, Clock, Error, ErrorKind, Event, EventLog, Fleet,
     Observe, SimTime,
 };
-use crate::v2x::{BeaconPolicy, BeaconPolicyAdapter, Beaconing, Message, Network, Station};
-use crate::vehicle::Body;
+use crate::v2x::{Message, Network, Station};
 use crate::vehicle::streets::Streets;
 
 /// One run: a Bevy world that advances only when told to. It can be sent to another thread.
@@ -28,7 +26,7 @@ use crate::vehicle::streets::Streets;
 /// One scenario, seed and list of commands give the same result, whichever methods step the run, as long as they
 /// stop only at the ends of steps.
 pub struct Simulation {
-    world: World,
+    pub(super) world: World,
     scenario: Arc<Scenario>,
     periods: [SimTime; 3],
     end: SimTime,
@@ -36,11 +34,11 @@ pub struct Simulation {
     timeline: VecDeque<(SimTime, Command)>,
     applied: Vec<(SimTime, Command)>,
     /// The released traits do not promise that their code can be copied.
-    uncopyable: BTreeSet<(CarId, ReleasedTrait)>,
+    pub(super) uncopyable: BTreeSet<(CarId, ReleasedTrait)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum ReleasedTrait {
+pub(super) enum ReleasedTrait {
     ControlLaw,
     BeaconPolicy,
 }
@@ -81,7 +79,8 @@ impl Simulation {
     /// commands, it ends with the same `state_hash` as this run.
     ///
     /// # Errors
-    /// If a car runs a [`ControlLaw`] or a [`BeaconPolicy`], which cannot be copied. The error names the car.
+    /// If a car runs a [`ControlLaw`](crate::ControlLaw) or a [`BeaconPolicy`](crate::BeaconPolicy), which cannot be
+    /// copied. The error names the car.
     pub fn fork(&self) -> Result<Self, Error> {
         if let Some(&(car, released)) = self.uncopyable.first() {
             let remedy = match released {
@@ -140,80 +139,6 @@ impl Simulation {
         queued.last().unwrap_or(driver.and_then(|driver| driver.outside_mps2))
     }
 
-    /// Hands a platoon car over to your own controller, from its next control period on. It then brakes for
-    /// warnings and pedestrians only if the controller does.
-    pub fn set_controller<L: ControlLaw>(&mut self, car: CarId, law: L) -> Result<(), Error> {
-        self.install_controller(car, Chosen::of_type::<L>(Box::new(ControlLawAdapter::new(law))))?;
-        self.uncopyable.insert((car, ReleasedTrait::ControlLaw));
-        Ok(())
-    }
-
-    /// Hands a platoon car over to a controller, from its next control period on. Unless the controller is
-    /// [unassisted](crate::Needs::Unassisted), it drives only while the car follows another.
-    pub fn set_vehicle_controller<C: VehicleController>(
-        &mut self,
-        car: CarId,
-        controller: C,
-    ) -> Result<(), Error> {
-        let controller = Chosen::<dyn VehicleController>::of_type::<C>(Box::new(controller));
-        let checked =
-            accepted(controller.code.check()).and(check_controller(&*controller.code, Body::MAX_LENGTH_M));
-        checked.map_err(|invalid| invalid.at(&controller.choice))?;
-        self.install_controller(car, controller)
-    }
-
-    fn install_controller(
-        &mut self,
-        car: CarId,
-        controller: Chosen<dyn VehicleController>,
-    ) -> Result<(), Error> {
-        self.component_for_custom_code::<Driver>(car, "is no platoon car")?.install(controller);
-        self.uncopyable.remove(&(car, ReleasedTrait::ControlLaw));
-        Ok(())
-    }
-
-    /// Hands a car's beacons over to your own policy, from the next that is due.
-    pub fn set_beaconing<P: BeaconPolicy>(&mut self, car: CarId, policy: P) -> Result<(), Error> {
-        self.install_policy(car, Chosen::of_type::<P>(Box::new(BeaconPolicyAdapter::new(policy))))?;
-        self.uncopyable.insert((car, ReleasedTrait::BeaconPolicy));
-        Ok(())
-    }
-
-    /// The same for a policy that can be forked.
-    pub fn set_car_beaconing<B: Beaconing>(&mut self, car: CarId, policy: B) -> Result<(), Error> {
-        let policy = Chosen::<dyn Beaconing>::of_type::<B>(Box::new(policy));
-        let checked = accepted(policy.code.check()).and(self.scenario.settings.check_policy(&policy));
-        checked.map_err(|invalid| invalid.at(&policy.choice))?;
-        self.install_policy(car, policy)
-    }
-
-    fn install_policy(&mut self, car: CarId, policy: Chosen<dyn Beaconing>) -> Result<(), Error> {
-        self.component_for_custom_code::<Station>(car, "is no car with a radio")?
-            .beacon_timer
-            .install(policy);
-        self.uncopyable.remove(&(car, ReleasedTrait::BeaconPolicy));
-        Ok(())
-    }
-
-    fn component_for_custom_code<C: Component<Mutability = Mutable>>(
-        &mut self,
-        car: CarId,
-        lack: &str,
-    ) -> Result<&mut C, Error> {
-        let refusal = || {
-            Error::new(
-                format!("car {car}"),
-                format!("there {lack} of this number"),
-                "cars count from 0, and platoons come first",
-            )
-        };
-        let entity = self.world().resource::<Fleet>().0.get(car.index()).copied();
-        let entity = entity.filter(|&entity| self.world().get::<C>(entity).is_some()).ok_or_else(refusal)?;
-        self.network_mut().has_custom_code = true;
-        self.network_mut().radio.listen(car);
-        self.world.get_mut(entity).map(Mut::into_inner).ok_or_else(refusal)
-    }
-
     /// Advances by one step, or less where a sensor, a controller or a command is due sooner.
     /// Does nothing once the run is finished.
     ///
@@ -237,14 +162,28 @@ impl Simulation {
     /// A time that ends within a step cuts that step in two. That changes the `state_hash`, as a command at that
     /// instant would.
     pub fn advance(&mut self, span_s: f64) -> Result<Vec<Event>, Error> {
+        let mut events = Vec::new();
+        self.advance_with(span_s, |simulation| {
+            events.extend_from_slice(simulation.events());
+            Ok::<(), Error>(())
+        })?;
+        Ok(events)
+    }
+
+    /// The same as [`advance`](Self::advance), with a call after every step. An error of that call stops it there, and
+    /// the run can go on later.
+    pub fn advance_with<E: From<Error>>(
+        &mut self,
+        span_s: f64,
+        mut after_step: impl FnMut(&Self) -> Result<(), E>,
+    ) -> Result<(), E> {
         within("", span_s, 0.0..=f64::INFINITY).map_err(|invalid| invalid.at("the time to advance by"))?;
         let until = self.end.min(self.now() + SimTime::from_secs(span_s.min(MAX_TIME_S)));
-        let mut events = Vec::new();
         while self.now() < until && !self.is_finished() {
             self.step_before(until)?;
-            events.extend_from_slice(self.events());
+            after_step(self)?;
         }
-        self.failure().map(|()| events)
+        Ok(self.failure()?)
     }
 
     fn failure(&self) -> Result<(), Error> {

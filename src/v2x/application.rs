@@ -161,6 +161,10 @@ impl Applications {
         self.list.push(code);
     }
 
+    pub fn has(&self, name: &str) -> bool {
+        self.identities.iter().any(|(choice, _)| choice.name() == name)
+    }
+
     pub fn get<A: Application>(&self) -> Option<&A> {
         self.list.iter().find_map(|application| (&**application as &dyn Any).downcast_ref())
     }

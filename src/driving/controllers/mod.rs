@@ -18,7 +18,7 @@ pub use idm::{Idm, IdmFollower};
 pub use ploeg::PloegGains;
 pub use settings::{ControlSettings, Controller, HandoverSettings, PlausibilitySettings};
 pub use situation::Situation;
-pub use slot::{Action, ControlInput, Needs, VehicleController, ask};
+pub use slot::{Action, ControlInput, Needs, Turn, VehicleController, ask};
 pub use spacing::{HEADWAY_RANGE_S, Headway, Spacing};
 
 #[cfg(test)]

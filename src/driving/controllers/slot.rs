@@ -1,9 +1,11 @@
 //! The controller slot: the trait that the built-in controllers and a user's own implement.
 
+use std::cell::Cell;
+
 use dyn_clone::DynClone;
 
 use super::spacing::Spacing;
-use crate::driving::driver_input::{Demand, DriverInput};
+use crate::driving::knowledge::{Demand, Knowledge};
 use crate::sensing::SeenCar;
 use crate::sim::{CallbackResult, CarId, SimTime};
 use crate::v2x::{HeardCar, HeardWarning, Neighbours, Warning};
@@ -16,6 +18,17 @@ use crate::v2x::{HeardCar, HeardWarning, Neighbours, Warning};
 pub trait VehicleController: DynClone + Send + Sync + 'static {
     /// What the car is to do for the next 0.1 s. An error or a NaN ends the run.
     fn control(&mut self, input: &ControlInput) -> CallbackResult<Action>;
+
+    /// Cars whose controllers give the same number here form a batch. In each period, one call of
+    /// [`control_all`](Self::control_all) then serves them all. The number must not change during a run.
+    fn batch(&self) -> Option<u64> {
+        None
+    }
+
+    /// One action for each input, which are in order of car number. It is called on the copy of the batch's first car.
+    fn control_all(&mut self, inputs: &[ControlInput]) -> CallbackResult<Vec<Action>> {
+        inputs.iter().map(|input| self.control(input)).collect()
+    }
 
     /// What the controller drives on, which decides when it is called. It must not change during a run.
     fn needs(&self) -> Needs {
@@ -107,13 +120,14 @@ pub struct ControlInput<'a> {
     pub leader: Option<HeardCar>,
     /// The most urgent warning that the car holds.
     pub warning: Option<HeardWarning>,
-    neighbours: (&'a Neighbours, SimTime),
+    neighbours: Option<&'a Neighbours>,
+    now: SimTime,
 }
 
 impl<'a> ControlInput<'a> {
     /// Without the vehicles ahead, which depend on what the controller needs.
-    pub(crate) fn new(input: &DriverInput<'a>, spacing: Spacing, demand_mps2: f64, planned_mps: f64) -> Self {
-        let DriverInput { now, own, fix, inbox, .. } = *input;
+    pub(crate) fn new(input: &Knowledge<'a>, spacing: Spacing, demand_mps2: f64, planned_mps: f64) -> Self {
+        let Knowledge { now, own, fix, inbox, .. } = *input;
         Self {
             car: inbox.membership.own,
             time_s: now.secs(),
@@ -122,7 +136,7 @@ impl<'a> ControlInput<'a> {
             speed_mps: own.speed_mps,
             accel_mps2: own.accel_mps2,
             length_m: own.length_m,
-            lane: input.course.lane().index,
+            lane: input.lane.index,
             demand_mps2,
             planned_mps,
             spacing,
@@ -132,13 +146,33 @@ impl<'a> ControlInput<'a> {
             predecessor: None,
             leader: None,
             warning: inbox.warnings.relayed().map(Warning::heard),
-            neighbours: (&inbox.neighbours, now),
+            neighbours: Some(&inbox.neighbours),
+            now,
         }
+    }
+
+    /// The same without its neighbour table, so that it can be kept.
+    fn detached(&self) -> ControlInput<'static> {
+        macro_rules! copy {
+            ($($field:ident),+) => { ControlInput { $($field: self.$field,)+ neighbours: None } };
+        }
+        copy! {
+            car, time_s, x_m, y_m, speed_mps, accel_mps2, length_m, lane, demand_mps2, planned_mps, spacing, ahead,
+            ahead_length_m, brake_lights_ahead, predecessor, leader, warning, now
+        }
+    }
+
+    pub(crate) fn with_neighbours(self, neighbours: &'a Neighbours) -> Self {
+        Self { neighbours: Some(neighbours), ..self }
+    }
+
+    pub(crate) fn now(&self) -> SimTime {
+        self.now
     }
 
     /// The car's neighbour table, by car number.
     pub fn neighbours(&self) -> Vec<HeardCar> {
-        HeardCar::all(self.neighbours.0, self.neighbours.1)
+        self.neighbours.map_or_else(Vec::new, |neighbours| HeardCar::all(neighbours, self.now))
     }
 }
 
@@ -182,13 +216,40 @@ impl Action {
     }
 }
 
+/// How a car's controller gets its question.
+pub enum Turn {
+    /// By a call for this car.
+    Alone,
+    /// Not yet: the question is noted here, for a batch.
+    Rehearsal(Box<Cell<Option<ControlInput<'static>>>>),
+    /// It has had it with its batch. There is no answer if that failed.
+    Answered(Option<Action>),
+}
+
+impl Turn {
+    /// For the controller that an unassisted one has displaced. It is in no batch, and must not be asked twice.
+    pub fn of_idle_controller(&self) -> Self {
+        match self {
+            Self::Rehearsal(_) => Self::Answered(Some(Action::accel(0.0))),
+            _ => Self::Alone,
+        }
+    }
+}
+
 /// Calls a controller, and refuses an answer that cannot be carried out.
 pub fn ask(
     controller: &mut dyn VehicleController,
     input: &ControlInput,
-    lanes: u32,
+    (turn, lanes): (&Turn, u32),
 ) -> CallbackResult<Action> {
-    let action = controller.control(input)?;
+    let action = match turn {
+        Turn::Alone => controller.control(input)?,
+        Turn::Rehearsal(question) => {
+            question.set(Some(input.detached()));
+            Action::accel(0.0)
+        }
+        Turn::Answered(action) => action.ok_or("its batch has failed")?,
+    };
     let Spacing { standstill_m, headway_s } = action.spacing.unwrap_or(input.spacing);
     if [action.demand.from_mps2, action.demand.to_mps2, standstill_m, headway_s]
         .iter()

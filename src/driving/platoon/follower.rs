@@ -138,9 +138,12 @@ impl Follower {
         matches!(self.needs(), Needs::Predecessor | Needs::PredecessorAndLeader)
     }
 
-    /// Its controller, if that wants no help.
-    pub fn unassisted(&mut self) -> Option<&mut Chosen<dyn VehicleController>> {
-        (self.needs() == Needs::Unassisted).then_some(&mut self.controller)
+    pub fn controller(&self) -> &Chosen<dyn VehicleController> {
+        &self.controller
+    }
+
+    pub fn controller_mut(&mut self) -> &mut Chosen<dyn VehicleController> {
+        &mut self.controller
     }
 
     pub fn take_wished_lane(&mut self) -> Option<u32> {
@@ -174,6 +177,18 @@ impl Follower {
     pub fn set_controller(&mut self, controller: Chosen<dyn VehicleController>) {
         self.controller = controller;
         self.interrupt(Interruption::NewTask);
+    }
+
+    /// Before the first step, a car stands at its controller's gap. One that keeps the same gap needs no handover.
+    pub fn start_with(&mut self, controller: Chosen<dyn VehicleController>, speed_mps: f64) {
+        let gap_of = |code: &dyn VehicleController| {
+            (code.own_spacing(self.length_m), code.steady_gap_factor(speed_mps))
+        };
+        if gap_of(&*controller.code) == gap_of(&*self.controller.code) {
+            self.controller = controller;
+        } else {
+            self.set_controller(controller);
+        }
     }
 
     /// Until the next order, this takes the place of its own headway and gap at rest.
@@ -314,7 +329,8 @@ impl Follower {
             // The brake that held a standing car must not delay its start.
             let demand_mps2 = if own.speed_mps > 0.0 { demand_mps2 } else { demand_mps2.max(0.0) };
             let heard = |car, heard: &Heard| HeardCar::of(car, &heard.beacon, now - heard.sent_at);
-            let mut known = ControlInput::new(input, situation.spacing, demand_mps2, planned_mps);
+            let mut known =
+                ControlInput::new(&input.knowledge(), situation.spacing, demand_mps2, planned_mps);
             known.ahead = Some(SeenCar::of(track));
             known.predecessor = predecessor.map(|front| heard(track.car, front));
             known.leader = usable(&inbox.leader).then(|| heard(inbox.membership.rank.leader, &inbox.leader));
@@ -355,8 +371,12 @@ impl Follower {
             self.settles_until = input.now + SETTLING;
             return Ok(None);
         }
-        let mut known =
-            ControlInput::new(input, self.spacing(), circumstances.demand_mps2, circumstances.planned_mps);
+        let mut known = ControlInput::new(
+            &input.knowledge(),
+            self.spacing(),
+            circumstances.demand_mps2,
+            circumstances.planned_mps,
+        );
         (known.ahead, known.ahead_length_m) = (front, seen.map(|(_, length_m, _)| length_m));
         known.brake_lights_ahead = seen.is_some_and(|(.., lights)| lights);
         let action = self.ask_controller(input, &known)?;
@@ -375,8 +395,7 @@ impl Follower {
 
     /// Its answer, within the limits that hold for it.
     fn ask_controller(&mut self, input: &DriverInput, known: &ControlInput) -> CallbackResult<Action> {
-        let mut action =
-            ask(&mut *self.controller.code, known, input.road.lanes.count(input.own.lane.direction))?;
+        let mut action = ask(&mut *self.controller.code, known, input.terms())?;
         let own_limit_mps2 = self.controller.code.max_decel_mps2();
         action.demand = action.demand.map(|accel_mps2| match own_limit_mps2 {
             Some(decel_mps2) => accel_mps2.max(-decel_mps2).min(MAX_ACCEL_MPS2),
