@@ -14,6 +14,8 @@ mod studies;
 mod terminal;
 mod viewing;
 
+use std::ffi::OsString;
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
@@ -34,26 +36,35 @@ impl Registry {
     /// Runs Convoy's command line on the program's arguments, with the names of this registry. Return the result
     /// from your `main`.
     pub fn main(self) -> ExitCode {
-        dispatch(&self)
+        dispatch(&self, std::env::args_os().collect())
+    }
+
+    /// The same on a list of arguments, for a command line that an interpreter starts. The first is the path of the
+    /// script that starts it, which a study's jobs on Slurm call.
+    pub fn main_with(mut self, arguments: Vec<OsString>) -> ExitCode {
+        self.launcher = arguments.first().map(PathBuf::from);
+        dispatch(&self, arguments)
     }
 }
 
-fn dispatch(registry: &Registry) -> ExitCode {
-    let is_bare = std::env::args_os().len() == 1;
-    let outcome =
-        match if is_bare { Cli::parse_from(["convoy", "view", "platoon"]) } else { Cli::parse() }.action {
-            Action::View(args) => pictures::view(&args, registry),
-            Action::Replay(args) => replay(&args, registry),
-            Action::Render(args) => pictures::render(&args, registry),
-            Action::Run(args) => running::run(&args, registry),
-            Action::Emulate(args) => emulating::emulate(&args, registry),
-            Action::Completions { shell } => completions(shell),
-            Action::Check(args) => args.load(registry).and_then(|scenario| print(&scenario.to_ron())),
-            Action::Sweep(args) => studies::sweep(&args, registry),
-            Action::Merge(args) => studies::merge(&args),
-            Action::Map(args) => maps::describe(&args),
-            Action::List => list(registry),
-        };
+fn dispatch(registry: &Registry, arguments: Vec<OsString>) -> ExitCode {
+    let arguments = match arguments.len() {
+        0 | 1 => ["convoy", "view", "platoon"].map(OsString::from).into(),
+        _ => arguments,
+    };
+    let outcome = match Cli::parse_from(arguments).action {
+        Action::View(args) => pictures::view(&args, registry),
+        Action::Replay(args) => replay(&args, registry),
+        Action::Render(args) => pictures::render(&args, registry),
+        Action::Run(args) => running::run(&args, registry),
+        Action::Emulate(args) => emulating::emulate(&args, registry),
+        Action::Completions { shell } => completions(shell),
+        Action::Check(args) => args.load(registry).and_then(|scenario| print(&scenario.to_ron())),
+        Action::Sweep(args) => studies::sweep(&args, registry),
+        Action::Merge(args) => studies::merge(&args),
+        Action::Map(args) => maps::describe(&args),
+        Action::List => list(registry),
+    };
     outcome.unwrap_or_else(|error| {
         log(format_args!("error: {error}"));
         ExitCode::from(BAD_INPUT)

@@ -6,7 +6,7 @@ use super::fault::Fault;
 use crate::driving::{Controller, Headway, Rule};
 use crate::radio::Impairment;
 use crate::road::{Direction, Side};
-use crate::sim::{CarId, Choice};
+use crate::sim::{CarId, Choice, Error, ron_text};
 use crate::v2x::{ACCIDENT_SPEED_MPS, Attack, Lie, Order, Place, Policy};
 
 /// Something done to a run at one instant.
@@ -337,5 +337,17 @@ impl std::fmt::Display for Command {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let one_line = ron::ser::PrettyConfig::new().depth_limit(0);
         f.write_str(&ron::ser::to_string_pretty(self, one_line).map_err(|_| std::fmt::Error)?)
+    }
+}
+
+/// From the text of a timeline, such as `Impair(Outage)`.
+impl std::str::FromStr for Command {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        ron_text::from_text(text).map_err(|error| {
+            let (cause, remedy) = ron_text::explain(&error.code);
+            Error::new(format!("the command `{text}`"), cause, remedy)
+        })
     }
 }

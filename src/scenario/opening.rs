@@ -32,7 +32,7 @@ impl Scenario {
     }
 
     /// The same scenario with some settings changed, as by `--set`.
-    pub(crate) fn changed(&self, overrides: &[&str]) -> Result<Self, Error> {
+    pub fn changed(&self, overrides: &[&str]) -> Result<Self, Error> {
         let mut loader =
             Loader::new(Source::from_text(&self.name, &self.to_ron()), overrides, &self.registry)?;
         loader.attachments = self.attachments.clone();

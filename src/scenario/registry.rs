@@ -1,10 +1,12 @@
 //! The controllers, beacon policies and applications that a scenario can pick by name.
 
 use std::fmt;
+use std::path::PathBuf;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use super::factory::Factory;
 use super::registry_entries::{Entries, Entry, accepted, with_defaults, without_settings};
 use crate::driving::{ControlSettings, HumanFollower, IdmFollower, VehicleController};
 use crate::sim::check::Checked;
@@ -24,6 +26,10 @@ pub struct Registry {
     own: Vec<&'static str>,
     /// The first name that could not be added. Loading a scenario reports it.
     fault: Option<Error>,
+    /// What stands for the added code in a study's fingerprint, in place of the program's own file.
+    pub(crate) code_version: Option<String>,
+    /// What starts this command line, where that is not the running executable.
+    pub(crate) launcher: Option<PathBuf>,
 }
 
 impl Registry {
@@ -35,6 +41,8 @@ impl Registry {
             applications: Entries::new("application"),
             own: Vec::new(),
             fault: None,
+            code_version: None,
+            launcher: None,
         };
         let built_in = empty
             .tuned_controller("Cacc", |_, control| Ok(Box::new(control.cacc)))
@@ -59,54 +67,77 @@ impl Registry {
         mut self,
         name: &'static str,
     ) -> Self {
-        let added = self.controllers.add(Entry {
-            name,
-            complete: with_defaults::<C>,
-            make: |choice, _| {
-                let controller: C = choice.read_settings()?;
-                accepted(controller.check()).map(|()| Box::new(controller) as _)
-            },
-        });
+        let added = self.controllers.add(Entry::new(name, with_defaults::<C>, |choice, _| {
+            let controller: C = choice.read_settings()?;
+            accepted(controller.check()).map(|()| Box::new(controller) as _)
+        }));
         self.note(name, added)
     }
 
     /// Adds a beacon policy, which a scenario picks with `beacons: (policy: NAME)`.
     #[must_use]
     pub fn beaconing<B: Beaconing + Serialize + DeserializeOwned>(mut self, name: &'static str) -> Self {
-        let added = self.policies.add(Entry {
-            name,
-            complete: with_defaults::<B>,
-            make: |choice, _| {
-                let policy: B = choice.read_settings()?;
-                accepted(policy.check()).map(|()| Box::new(policy) as _)
-            },
-        });
+        let added = self.policies.add(Entry::new(name, with_defaults::<B>, |choice, _| {
+            let policy: B = choice.read_settings()?;
+            accepted(policy.check()).map(|()| Box::new(policy) as _)
+        }));
         self.note(name, added)
     }
 
     /// Adds an application, which a scenario picks with `applications: [NAME]`.
     #[must_use]
     pub fn application<A: Application + Serialize + DeserializeOwned>(mut self, name: &'static str) -> Self {
-        let added = self.applications.add(Entry {
-            name,
-            complete: with_defaults::<A>,
-            make: |choice, ()| {
-                let application: A = choice.read_settings()?;
-                accepted(application.check()).map(|()| Box::new(application) as _)
-            },
-        });
+        let added = self.applications.add(Entry::new(name, with_defaults::<A>, |choice, ()| {
+            let application: A = choice.read_settings()?;
+            accepted(application.check()).map(|()| Box::new(application) as _)
+        }));
         self.note(name, added)
     }
 
+    /// Adds a controller that a [`Factory`] makes.
+    #[must_use]
+    pub fn controller_from(
+        mut self,
+        name: &'static str,
+        factory: impl Factory<Code: VehicleController>,
+    ) -> Self {
+        let entry = Entry::of_factory(name, factory, |code| code.check().map(|()| Box::new(code) as _));
+        let added = self.controllers.add(entry);
+        self.note(name, added)
+    }
+
+    /// Adds a beacon policy that a [`Factory`] makes.
+    #[must_use]
+    pub fn beaconing_from(mut self, name: &'static str, factory: impl Factory<Code: Beaconing>) -> Self {
+        let entry = Entry::of_factory(name, factory, |code| code.check().map(|()| Box::new(code) as _));
+        let added = self.policies.add(entry);
+        self.note(name, added)
+    }
+
+    /// Adds an application that a [`Factory`] makes.
+    #[must_use]
+    pub fn application_from(mut self, name: &'static str, factory: impl Factory<Code: Application>) -> Self {
+        let entry = Entry::of_factory(name, factory, |code| code.check().map(|()| Box::new(code) as _));
+        let added = self.applications.add(entry);
+        self.note(name, added)
+    }
+
+    /// Names the version of added code that is not in the program's own file, such as a script. A study resumes only
+    /// under the same version.
+    #[must_use]
+    pub fn with_code_version(self, version: impl Into<String>) -> Self {
+        Self { code_version: Some(version.into()), ..self }
+    }
+
     fn released_policy(mut self, name: &'static str) -> Self {
-        let added = self.policies.add(Entry {
+        let added = self.policies.add(Entry::new(
             name,
-            complete: |choice| choice.read_variant::<Policy>().map(|policy| Choice::of(&policy)),
-            make: |choice, &tuning| {
+            |choice| choice.read_variant::<Policy>().map(|policy| Choice::of(&policy)),
+            |choice, &tuning| {
                 let policy: Policy = choice.read_variant()?;
                 policy.check().map(|()| policy.code(tuning))
             },
-        });
+        ));
         self.note(name, added)
     }
 
@@ -116,7 +147,7 @@ impl Registry {
         name: &'static str,
         make: fn(&Choice, &ControlSettings) -> Checked<Box<dyn VehicleController>>,
     ) -> Self {
-        let added = self.controllers.add(Entry { name, complete: without_settings, make });
+        let added = self.controllers.add(Entry::new(name, without_settings, make));
         self.note(name, added)
     }
 

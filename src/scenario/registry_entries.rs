@@ -1,19 +1,52 @@
 //! What a registry knows of one slot: the names, and how each becomes code.
 
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::Arc;
+
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use super::factory::Factory;
 use super::outline::Node;
 use crate::sim::check::{Checked, Invalid};
 use crate::sim::{CallbackResult, Choice, Chosen, Error, ron_text};
 
 /// `T` is the slot's trait, and `S` the section of the scenario from which built-in code takes its settings.
 pub struct Entry<T: ?Sized, S> {
-    pub name: &'static str,
+    name: &'static str,
     /// Gives a choice with every default filled in.
-    pub complete: fn(&Choice) -> Checked<Choice>,
-    pub make: fn(&Choice, &S) -> Checked<Box<T>>,
+    complete: Arc<dyn Fn(&Choice) -> Checked<Choice> + Send + Sync>,
+    make: Arc<dyn Fn(&Choice, &S) -> Checked<Box<T>> + Send + Sync>,
 }
+
+impl<T: ?Sized + 'static, S: 'static> Entry<T, S> {
+    pub fn new(
+        name: &'static str,
+        complete: impl Fn(&Choice) -> Checked<Choice> + Send + Sync + 'static,
+        make: impl Fn(&Choice, &S) -> Checked<Box<T>> + Send + Sync + 'static,
+    ) -> Self {
+        Self { name, complete: Arc::new(complete), make: Arc::new(make) }
+    }
+
+    /// `checked` runs the code's own check, and boxes it.
+    pub fn of_factory<F: Factory>(
+        name: &'static str,
+        factory: F,
+        checked: fn(F::Code) -> CallbackResult<Box<T>>,
+    ) -> Self {
+        let completer = Arc::new(factory);
+        let maker = Arc::clone(&completer);
+        Self::new(
+            name,
+            move |choice| accepted(completer.complete(choice)),
+            move |choice, _| accepted(maker.make(choice).and_then(checked)),
+        )
+    }
+}
+
+// A scenario holds a registry, and has always been safe to use across a caught panic.
+impl<T: ?Sized, S> UnwindSafe for Entry<T, S> {}
+impl<T: ?Sized, S> RefUnwindSafe for Entry<T, S> {}
 
 pub struct Entries<T: ?Sized, S> {
     /// Such as "controller".
@@ -23,7 +56,12 @@ pub struct Entries<T: ?Sized, S> {
 
 impl<T: ?Sized, S> Clone for Entries<T, S> {
     fn clone(&self) -> Self {
-        Self { slot: self.slot, all: self.all.iter().map(|entry| Entry { ..*entry }).collect() }
+        let copy = |Entry { name, complete, make }: &Entry<T, S>| Entry {
+            name,
+            complete: Arc::clone(complete),
+            make: Arc::clone(make),
+        };
+        Self { slot: self.slot, all: self.all.iter().map(copy).collect() }
     }
 }
 
@@ -105,6 +143,6 @@ pub fn without_settings(choice: &Choice) -> Checked<Choice> {
 }
 
 /// The outcome of the code's own `check`.
-pub fn accepted(outcome: CallbackResult) -> Checked {
+pub fn accepted<T>(outcome: CallbackResult<T>) -> Checked<T> {
     outcome.map_err(|error| Invalid::new("", error.to_string(), "change its settings"))
 }
