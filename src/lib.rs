@@ -65,8 +65,10 @@ pub use v2x::{
 pub use cli::main as cli_main;
 pub use driving::{Action, ControlInput, Needs, Spacing, VehicleController};
 pub use radio::AccessCategory;
+pub use record::{Overwrite, RecordedFrame, Recorder, Replay};
 pub use scenario::{Factory, Registry};
 pub use sim::Choice;
+pub use study::{Shard, Study};
 pub use v2x::{
     Advice, AppContext, Application, Node, NodeState, Outgoing, Received, Transmission, WarningChange,
     WarningNews,

@@ -70,7 +70,7 @@ pub fn sweep(args: &SweepArgs, registry: &Registry) -> Result<ExitCode, Error> {
     }
     let mut progress = Progress::new(sweep.jobs_left() as f64, sweep.unit());
     let workers = workers.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
-    sweep.run(workers, move |done| progress.show(done as f64))?;
+    sweep.run(workers, move |done| progress.show(done as f64), || false)?;
     match args.shard.filter(|&shard| shard != Shard::WHOLE) {
         Some(shard) => print(&format!("shard {shard} is done; `convoy merge` joins it with the others\n")),
         None => conclude(&study::merge(std::slice::from_ref(&args.out), &args.out)?),

@@ -10,6 +10,7 @@ mod outputs;
 pub mod quoting;
 mod reader;
 mod recorder;
+mod replay;
 mod results;
 mod writer;
 
@@ -18,4 +19,5 @@ pub use look::{Build, Look};
 pub use outputs::{Destinations, Outputs};
 pub use reader::Recording;
 pub use recorder::{Overwrite, Recorder};
+pub use replay::{RecordedFrame, Replay};
 pub use results::summary_json;

@@ -20,14 +20,18 @@ const FLUSH_INTERVAL: Duration = Duration::from_millis(1_000);
 /// The simulation waits for a disk that is farther behind.
 const QUEUED_FRAMES: usize = 32;
 
+/// What becomes of a file that exists already.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Overwrite {
+    /// It is replaced.
     Allowed,
+    /// It stays, and there is an error.
     Refused,
 }
 
 impl Overwrite {
-    pub fn create(self, path: &Path) -> Result<File, Error> {
+    pub(crate) fn create(self, path: &Path) -> Result<File, Error> {
         let created = if self == Self::Allowed { File::create(path) } else { File::create_new(path) };
         created.map_err(|error| match error.kind() {
             io::ErrorKind::AlreadyExists => {
@@ -38,6 +42,7 @@ impl Overwrite {
     }
 }
 
+/// Writes a run to an MCAP file, for `convoy replay`, `convoy render` and [`Replay`](crate::Replay).
 pub struct Recorder {
     path: PathBuf,
     frames: Sender<Frame>,
@@ -60,7 +65,7 @@ impl Recorder {
         Ok(Self { path: path.to_owned(), frames, thread, failure, happenings: Happenings::default() })
     }
 
-    /// Call at the start and after every step.
+    /// Call it at time 0 and after every step.
     pub fn observe(&mut self, simulation: &Simulation) -> Result<(), Error> {
         self.happenings.collect(simulation);
         if simulation.now().is_multiple_of(CONTROL_PERIOD) || simulation.is_finished() {
@@ -70,6 +75,7 @@ impl Recorder {
         check(&self.path, &self.failure)
     }
 
+    /// Closes the file. It then ends with the last whole 0.1 s that was observed, or with the end of the run.
     pub fn finish(self) -> Result<(), Error> {
         drop(self.frames);
         self.thread.join().map_err(|_| Error::unwritable(&self.path, "the writer stopped"))?;

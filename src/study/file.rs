@@ -11,16 +11,18 @@ use crate::scenario::{Kind, Registry, Scenario, Source, ron_file};
 use crate::sim::check::{Invalid, Under};
 use crate::sim::{Error, ErrorKind, ron_text};
 
+/// A checked study: one scenario, with the settings and seeds to run it with.
 pub struct Study {
     pub(super) plan: Plan,
     /// How another process opens it.
     pub(super) lasting_name: String,
     pub(super) quick: bool,
     scenario: Source,
-    registry: Registry,
+    pub(super) registry: Registry,
 }
 
 impl Study {
+    /// Loads a built-in study by its name, or a file by its path. `quick` and `seeds` are the flags of `convoy sweep`.
     /// A built-in name that ends in `-quick` is that study's quick form.
     pub fn load(name: &str, mut quick: bool, seeds: Option<u64>, registry: &Registry) -> Result<Self, Error> {
         let is_builtin = |name: &&str| Kind::Study.is_builtin(name);
@@ -45,7 +47,7 @@ impl Study {
             Self { plan, lasting_name: source.lasting_name(), quick, scenario, registry: registry.clone() };
         study.plan.program = std::env::args_os()
             .next()
-            .filter(|_| registry.has_own())
+            .filter(|_| registry.has_own() && registry.code_version.is_none())
             .map(|name| name.to_string_lossy().into_owned());
         study.plan.fingerprint = study.check_combinations(&source)?;
         Ok(study)
@@ -74,7 +76,9 @@ impl Study {
         print.add(env!("CARGO_PKG_VERSION"));
         print.add(ron_text::to_text(&outline));
         // A user's code changes without a new version, and a sweep must not mix its old results with the new.
-        if self.registry.has_own() {
+        if let Some(version) = &self.registry.code_version {
+            print.add(version);
+        } else if self.registry.has_own() {
             let program = std::env::current_exe().and_then(std::fs::read).map_err(|error| {
                 Error::new(
                     "this program",

@@ -14,18 +14,19 @@ use crate::sim::Error;
 
 pub const MAX_SHARDS: usize = 10_000;
 
-/// Every `count`-th job, from job `number` on.
+/// One part of a study's jobs. It is parsed from `I/N`, and is every N-th job from job I on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Shard {
-    pub count: usize,
+    pub(crate) count: usize,
     /// From 1.
-    pub number: usize,
+    pub(crate) number: usize,
 }
 
 impl Shard {
+    /// All jobs.
     pub const WHOLE: Self = Self { number: 1, count: 1 };
 
-    pub fn jobs(self, jobs: usize) -> impl Iterator<Item = usize> {
+    pub(crate) fn jobs(self, jobs: usize) -> impl Iterator<Item = usize> {
         (self.number - 1..jobs).step_by(self.count)
     }
 

@@ -25,7 +25,8 @@ pub fn submit(
             "use paths in UTF-8",
         )),
     };
-    let (convoy, results) = (word(std::env::current_exe())?, word(std::path::absolute(out))?);
+    let program = study.registry.launcher.as_ref().map_or_else(std::env::current_exe, std::path::absolute);
+    let (convoy, results) = (word(program)?, word(std::path::absolute(out))?);
     let (name, quick) = (shell_word(&study.lasting_name), if study.quick { " --quick" } else { "" });
     let seeds = study.plan.seeds;
     let sweep = format!(
