@@ -30,5 +30,5 @@ pub use ratio::ratio;
 pub use refusal::{Refusal, Refusals};
 pub use ron_text::{MAX_DEPTH, explain, from_text};
 pub use root::falling_root;
-pub use schedule::{Advance, Observe, Phase, plugin};
+pub use schedule::{Advance, Observe, Phase, StepSchedules, plugin};
 pub use time::SimTime;

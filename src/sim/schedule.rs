@@ -40,6 +40,21 @@ pub enum Phase {
     Measure,
 }
 
+/// The two schedules, held outside their world. Looking them up in it would cost a twentieth of a small step.
+pub struct StepSchedules {
+    pub advance: Schedule,
+    pub observe: Schedule,
+}
+
+impl StepSchedules {
+    pub fn take_from(world: &mut World) -> Self {
+        let mut schedules = world.resource_mut::<Schedules>();
+        let taken = schedules.remove(Advance).zip(schedules.remove(Observe));
+        let (advance, observe) = taken.expect("the plugin has added both");
+        Self { advance, observe }
+    }
+}
+
 pub fn plugin(app: &mut App) {
     app.add_schedule(deterministic_schedule(Advance))
         .add_schedule(deterministic_schedule(Observe))

@@ -27,7 +27,11 @@ impl SimTime {
     }
 
     pub fn from_secs(secs: f64) -> Self {
-        Self((secs * 1e9).round() as i64)
+        // The same as `f64::round`, which is a call into the C library on a processor's baseline instructions.
+        let nanos = secs * 1e9;
+        let whole = nanos as i64;
+        let rest = nanos - whole as f64;
+        Self(whole.saturating_add(i64::from(rest >= 0.5) - i64::from(rest <= -0.5)))
     }
 
     pub const fn nanos(self) -> i64 {
@@ -88,5 +92,20 @@ impl Div for SimTime {
     type Output = i64;
     fn div(self, span: Self) -> i64 {
         self.0 / span.0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn seconds_are_rounded_as_the_standard_library_does() {
+        let halves = (0..2_000).map(|count| f64::from(count) * 0.25e-9);
+        for secs in halves.chain([0.1, 0.7, 2_591_999.999_999_999_5, 1e7, 1e30, f64::INFINITY, f64::NAN]) {
+            for secs in [secs, -secs] {
+                assert_eq!(SimTime::from_secs(secs).nanos(), (secs * 1e9).round() as i64, "{secs}");
+            }
+        }
     }
 }

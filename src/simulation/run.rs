@@ -15,8 +15,8 @@ use crate::radio::Radio;
 use crate::scenario::{Command, Scenario};
 use crate::sim::check::{MAX_TIME_S, within};
 use crate::sim::{
-    Advance, CONTROL_PERIOD, CallbackFailure, CarId, Clock, Error, ErrorKind, Event, EventLog, Fleet,
-    Observe, SimTime,
+    CONTROL_PERIOD, CallbackFailure, CarId, Clock, Error, ErrorKind, Event, EventLog, Fleet, SimTime,
+    StepSchedules,
 };
 use crate::v2x::{Message, Network, Station};
 use crate::vehicle::streets::Streets;
@@ -27,6 +27,9 @@ use crate::vehicle::streets::Streets;
 /// stop only at the ends of steps.
 pub struct Simulation {
     pub(super) world: World,
+    schedules: StepSchedules,
+    /// A copy of the clock's, which a step asks for many times.
+    now: SimTime,
     scenario: Arc<Scenario>,
     periods: [SimTime; 3],
     end: SimTime,
@@ -55,9 +58,12 @@ impl Simulation {
         timeline.sort_by_key(|&(at, _)| at);
         let step = SimTime::from_secs(settings.step_s);
         let mut world = spawn::world(scenario);
-        world.run_schedule(Observe);
+        let mut schedules = StepSchedules::take_from(&mut world);
+        schedules.observe.run(&mut world);
         Self {
             world,
+            schedules,
+            now: SimTime::ZERO,
             scenario: Arc::new(scenario.clone()),
             periods: [
                 step,
@@ -101,6 +107,7 @@ impl Simulation {
         let mut world = spawn::world(&self.scenario);
         copy_state(&self.world, &mut world);
         Ok(Self {
+            schedules: StepSchedules::take_from(&mut world),
             world,
             scenario: Arc::clone(&self.scenario),
             timeline: self.timeline.clone(),
@@ -207,9 +214,10 @@ impl Simulation {
         let deadline = self.timeline.front().map_or(self.end, |&(at, _)| at.min(self.end));
         let mut clock = world.resource_mut::<Clock>();
         *clock = clock.next(&self.periods, deadline.min(latest));
-        world.run_schedule(Advance);
+        self.now = clock.end;
+        self.schedules.advance.run(world);
         world.resource_mut::<EventLog>().sort();
-        world.run_schedule(Observe);
+        self.schedules.observe.run(world);
         if self.scenario.settings.traffic.until_empty
             && world.resource::<Trips>().is_spent()
             && world.resource::<Streets>().present.is_empty()
@@ -279,7 +287,7 @@ impl Simulation {
     }
 
     pub(crate) fn now(&self) -> SimTime {
-        self.world.resource::<Clock>().end
+        self.now
     }
 
     /// What happened in the last step, in order of time.

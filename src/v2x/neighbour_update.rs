@@ -80,13 +80,13 @@ impl<'a> NeighbourUpdate<'a> {
                 keepers.clone().filter_map(|index| Some(&cars[index].as_ref()?.0.inbox.neighbours)).collect();
             std::hint::black_box(tables.iter().filter(|table| table.has_entry(packet.sender)).count());
         }
+        let expiry = network.beacons.expiry();
         for index in keepers {
             let Some((station, perception)) = &mut cars[index] else { continue };
             let before = station.inbox.neighbours.file(packet.sender, &newest, *at);
             if let (Some(before), Some((position, after_m))) = (before, truth) {
-                let expiry = network.beacons.expiry();
                 network.accuracy.add(peak_m(&before, position, expiry, *at), after_m);
-                if index < self.watched.0 && index.is_multiple_of(self.watched.1) {
+                if index < self.watched.0 && (self.watched.1 == 1 || index.is_multiple_of(self.watched.1)) {
                     let sample = Sample {
                         entry: &before,
                         sender: packet.sender,
@@ -105,7 +105,8 @@ impl<'a> NeighbourUpdate<'a> {
 
 /// An entry that expired was at its worst then.
 fn peak_m(entry: &Neighbour, position: DVec2, expiry: SimTime, now: SimTime) -> f64 {
-    (expiry.secs() / (now - entry.sent_at).secs()).min(1.0) * position.distance(entry.beacon.position)
+    let (age, error_m) = (now - entry.sent_at, position.distance(entry.beacon.position));
+    if age <= expiry { error_m } else { expiry.secs() / age.secs() * error_m }
 }
 
 /// Measures the entries that no beacon has replaced.

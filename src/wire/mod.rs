@@ -150,14 +150,17 @@ impl Codec {
         }
         let said = self.said(*sender, payload, *created);
         if self.standard == Standard::J2735 {
-            return vec![(Kind::Bsm, j2735::bsm(&said, payload.warning.as_ref()))];
+            return vec![(Kind::Bsm, j2735::bsm(&said, payload.warning.as_deref()))];
         }
-        let cancelling = payload.cancellation.map(|Cancellation { warning, at }| Warning {
+        let cancelling = payload.cancellation.as_deref().map(|&Cancellation { warning, at }| Warning {
             raised_at: at,
             ends: Some(warning.ended()),
             ..warning
         });
-        let events = cancelling.into_iter().chain(payload.warning).map(|warning| self.event(&warning));
+        let events = cancelling
+            .into_iter()
+            .chain(payload.warning.as_deref().copied())
+            .map(|warning| self.event(&warning));
         let denms = events.map(|event| (Kind::Denm, etsi::denm(&said, &event)));
         let awareness = payload.serial.awareness;
         let cam = (awareness != Awareness::None).then(|| (Kind::Cam, etsi::cam(&said, awareness)));

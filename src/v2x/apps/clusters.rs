@@ -196,7 +196,7 @@ impl Application for Clusters {
             let (bytes, category) = (context.network.beacons.bytes, context.network.beacons.access);
             let mut payload = Message::of_payload(report);
             // A parent is ahead of its child's hazard, and so would not repeat the warning as its own.
-            payload.warning = packet.payload.warning;
+            payload.warning.clone_from(&packet.payload.warning);
             let onward = Packet {
                 sender: parent,
                 created: *at,

@@ -112,9 +112,9 @@ impl Application for WarningRelay {
         let warning =
             station.inbox.warnings.relayed().filter(|warning| self.settings.is_sent_by(car, warning));
         match warning {
-            Some(warning) => packet.payload.warning = Some(*warning),
+            Some(warning) => packet.payload.warning = Some(Box::new(*warning)),
             None if self.cancellations.is_empty() => return Ok(()),
-            None => packet.payload.cancellation = self.next_cancellation(car),
+            None => packet.payload.cancellation = self.next_cancellation(car).map(Box::new),
         }
         if warning.is_some() || packet.payload.cancellation.is_some() {
             (packet.bytes, packet.category) = (self.settings.bytes, self.settings.access);

@@ -22,9 +22,10 @@ pub struct Message {
     pub beacon: Beacon,
     /// Whether `beacon` is blank, because the frame carries only its payload.
     is_payload_only: bool,
-    pub warning: Option<Warning>,
+    /// Boxed, like the next field, since few frames have one and every frame is moved many times.
+    pub warning: Option<Box<Warning>>,
     /// Never beside a warning.
-    pub cancellation: Option<Cancellation>,
+    pub cancellation: Option<Box<Cancellation>>,
     pub app_payload: Option<Payload>,
     pub serial: Serial,
 }

@@ -18,7 +18,8 @@ impl Roadside {
     /// Sees a packet that a car is about to send, and takes it by the link budget or the cellular link.
     /// In a cluster only the head has those.
     pub(super) fn offer(&mut self, packet: &Packet<Message>, station: &Station, network: &mut Network) {
-        let (now, warning, report) = (packet.created, packet.payload.warning, Report::in_packet(packet));
+        let (now, warning, report) =
+            (packet.created, packet.payload.warning.as_deref().copied(), Report::in_packet(packet));
         self.reports.sent += u64::from(packet.payload.has_beacon());
         match (station.inbox.guidance.serving(now), self.settings.cellular) {
             _ if report.is_none() || station.reports_via.is_some() => {}
@@ -56,9 +57,13 @@ impl Roadside {
                 (Some(_), Some(_)) | (_, None) => {}
                 // The unit of a traffic light has no line to the controller.
                 (_, Some(unit)) if unit >= self.units.len() => {}
-                (_, Some(unit)) => {
-                    self.take_in(unit, Report::in_packet(packet), packet.payload.warning, context, *at)
-                }
+                (_, Some(unit)) => self.take_in(
+                    unit,
+                    Report::in_packet(packet),
+                    packet.payload.warning.as_deref().copied(),
+                    context,
+                    *at,
+                ),
             }
         }
     }
