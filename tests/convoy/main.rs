@@ -16,6 +16,7 @@ mod controllers;
 mod cycles;
 mod driving;
 mod dynamics;
+mod embedding;
 mod emulation;
 mod examples;
 mod figures;
