@@ -98,7 +98,7 @@ impl Driver {
 
     /// Takes the place of whatever drove the car. `start_mps` is the car's speed, if the run has yet to begin.
     pub fn install(&mut self, controller: Chosen<dyn VehicleController>, start_mps: Option<f64>) {
-        self.installed = None;
+        (self.installed, self.outside_mps2) = (None, None);
         match (controller.code.needs(), start_mps) {
             (Needs::Unassisted, _) => self.installed = Some(controller),
             (_, Some(speed_mps)) => self.follower.start_with(controller, speed_mps),
@@ -117,7 +117,7 @@ impl Driver {
 
     /// The demand of a program or controller that wants no help.
     fn outside(&self) -> Option<Demand> {
-        self.unassisted.or(self.outside_mps2.map(Demand::constant))
+        self.outside_mps2.map(Demand::constant).or(self.unassisted)
     }
 
     pub fn mode(&self) -> Mode {

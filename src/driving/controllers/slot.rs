@@ -104,8 +104,11 @@ pub struct ControlInput<'a> {
     pub lane: u32,
     /// The acceleration that the drivetrain is being asked for at this instant.
     pub demand_mps2: f64,
-    /// The speed that the platoon's leader was told to drive.
+    /// The speed that the platoon's leader was told to drive. Every member knows it without any radio, so a study of
+    /// packet loss must not let followers use it.
     pub planned_mps: f64,
+    /// Whether the car has no predecessor in its platoon.
+    pub leads: bool,
     /// The gap to keep. During a handover it moves gently from the gap that the car had.
     pub spacing: Spacing,
     /// The vehicle ahead.
@@ -139,6 +142,7 @@ impl<'a> ControlInput<'a> {
             lane: input.lane.index,
             demand_mps2,
             planned_mps,
+            leads: inbox.membership.predecessor().is_none(),
             spacing,
             ahead: None,
             ahead_length_m: None,
@@ -157,8 +161,8 @@ impl<'a> ControlInput<'a> {
             ($($field:ident),+) => { ControlInput { $($field: self.$field,)+ neighbours: None } };
         }
         copy! {
-            car, time_s, x_m, y_m, speed_mps, accel_mps2, length_m, lane, demand_mps2, planned_mps, spacing, ahead,
-            ahead_length_m, brake_lights_ahead, predecessor, leader, warning, now
+            car, time_s, x_m, y_m, speed_mps, accel_mps2, length_m, lane, demand_mps2, planned_mps, leads, spacing,
+            ahead, ahead_length_m, brake_lights_ahead, predecessor, leader, warning, now
         }
     }
 
