@@ -117,12 +117,18 @@ def test_the_reward_is_its_formula_and_a_collision_ends_the_episode():
         env.step([0])
 
 
+def test_an_autopilot_with_a_gap_of_its_own_is_judged_by_the_tasks():
+    env = gymnasium.make("convoy/Follow-v0", autopilot="Path", speeds_mps=(20, 20))
+    # It keeps 5 m, where 19 m are wanted.
+    assert play(env, 1, lambda _: [0]).reward[0] == pytest.approx(1 / (1 + (14 / 2) ** 2), rel=0.01)
+
+
 def test_a_beacon_rate_trades_the_followers_error_against_the_channel():
     env = gymnasium.make("convoy/BeaconRate-v0", speeds_mps=(20, 20), max_load_hz=0, price_m=0, duration_s=10)
     for action, hz in enumerate([1, 2, 5, 10, 20]):
         steps = play(env, 1, lambda _, action=action: action)
-        # A beacon is half a period old on average. The error is sampled every 25 ms, in which the car goes 0.5 m.
-        assert -steps.reward[1:].mean() == pytest.approx(20 / hz / 2, abs=0.3)
+        # A beacon is half a period old on average.
+        assert -steps.reward[1:].mean() == pytest.approx(20 / hz / 2, abs=0.02)
         assert (steps.row_count, steps.neighbours[-1]) == (10, 9)
     busy = gymnasium.make("convoy/BeaconRate-v0", price_m=10)
     returns = [play(busy, 1, lambda _, action=action: action).reward.sum() for action in (0, 1, 4)]
@@ -136,6 +142,7 @@ def test_a_beacon_rate_trades_the_followers_error_against_the_channel():
         (IDS[0], {}, [0, 0], "2 actions"),
         (IDS[2], {}, 5, "not one of 0 to 4"),
         (IDS[0], {"loss": 30}, [0], "`loss` is 30"),
+        (IDS[0], {"commands": ["Impair(Loss(probability: 0.1))"]}, [0], "pass `loss=0`"),
         (IDS[1], {"car": 6}, [0], "`car` is 6"),
         (IDS[0], {"autopilot": "Ac"}, [0], "did you mean `Acc`"),
         (IDS[2], {"settings": {"radio.tech": "Ideal"}}, 0, "no busy ratio"),

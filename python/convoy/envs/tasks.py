@@ -1,5 +1,6 @@
 """The scenario and the rules of each task, from its options. docs/learning.md describes them."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -26,6 +27,8 @@ class _Following:
     hears_leader: bool
     is_autopilot: bool
     speeds_mps: Speeds
+    standstill_m: float
+    headway_s: float
 
 
 @dataclass(frozen=True)
@@ -126,11 +129,17 @@ def following(
     }
     scenario, speeds_mps = _scenario(platoon, duration_s, speeds_mps, settings)
     # The settings may have changed the platoon.
-    last = next(iter(scenario.to_dict()["platoons"]), {"cars": 0})["cars"] - 1
-    whole("cars", last + 1, 2, 1_000)
+    final: dict[str, Any] = next(iter(scenario.to_dict()["platoons"]), {"cars": 0})
+    last = whole("cars", final["cars"], 2, 1_000) - 1
+    headway_s = final["headway"]["Fixed"] if isinstance(final["headway"], dict) else headway_s
     agents = [(each, each) for each in range(1, last + 1)] if car is None else [(whole("car", car, 1, last), last)]
-    rules = _Following(agents, hears_leader, autopilot is not None, speeds_mps)
-    return Task(scenario, _losses(loss, burst_packets) + _texts(commands), rules)
+    rules = _Following(
+        agents, hears_leader, autopilot is not None, speeds_mps, final["control"]["standstill_gap_m"], headway_s
+    )
+    texts = _texts(commands)
+    if loss and any(re.match(r"\s*Impair\s*\(\s*(Loss|Burst)", text) for text in texts):
+        raise InvalidInputError("a command would replace the option `loss`\n  help: pass `loss=0`", "commands")
+    return Task(scenario, _losses(loss, burst_packets) + texts, rules)
 
 
 def follow(**options: Any) -> Task:

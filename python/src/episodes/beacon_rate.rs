@@ -109,6 +109,40 @@ impl Task for BeaconRate {
     }
 }
 
+/// How well the listener knows the sender's place at an instant.
+#[derive(Clone, Copy)]
+struct Tracking {
+    time_s: f64,
+    error_m: f64,
+    /// Of the newest beacon.
+    age_s: f64,
+    speed_mps: f64,
+}
+
+impl Tracking {
+    /// Before any beacon, the listener knows where the sender started.
+    fn of(simulation: &Simulation) -> Result<Self, Failure> {
+        let truth = simulation.snapshot().cars[SENDER.0 as usize];
+        let (error_m, age_s) = match simulation.control_input(LISTENER)?.predecessor {
+            Some(heard) => ((truth.x_m - heard.x_m).hypot(truth.y_m - heard.y_m), heard.age_s),
+            None => (truth.odometer_m, f64::INFINITY),
+        };
+        Ok(Self { time_s: truth.time_s, error_m, age_s, speed_mps: truth.speed_mps })
+    }
+
+    /// The error falls where a beacon came within the step. Samples alone would depend on the beacons' phase.
+    fn error_m_s_until(self, later: Self) -> f64 {
+        let span_s = later.time_s - self.time_s;
+        let (new_s, old_s) = (later.age_s, span_s - later.age_s);
+        // No beacon came, or it was made before the step.
+        if old_s <= 0.0 {
+            return span_s
+                * (later.error_m - (self.speed_mps + later.speed_mps) / 2.0 * span_s / 2.0).max(0.0);
+        }
+        old_s * (self.error_m + self.speed_mps * old_s / 2.0) + new_s * later.error_m / 2.0
+    }
+}
+
 impl Playing {
     fn draw_load(&mut self, simulation: &mut Simulation) -> Result<(), Failure> {
         let hz = (self.task.max_load_hz * self.leader.chance.random::<f64>()).round();
@@ -126,20 +160,17 @@ impl Playing {
     fn send_at(&mut self, hz: f64, run: &mut Run) -> Result<f64, Failure> {
         lock(&self.dial).hz = hz;
         let (before, start_s) = (lock(&self.dial).reading, run.simulation.time_s());
-        let (mut error_m_s, mut last_s) = (0.0, start_s);
+        let (mut error_m_s, mut last) = (0.0, Tracking::of(&run.simulation)?);
         run.advance(STEP_S, |simulation| {
-            let truth = simulation.snapshot().cars[SENDER.0 as usize];
-            let heard = simulation.control_input(LISTENER)?.predecessor;
-            let error_m =
-                heard.map_or(truth.odometer_m, |heard| (truth.x_m - heard.x_m).hypot(truth.y_m - heard.y_m));
-            error_m_s += error_m * (truth.time_s - std::mem::replace(&mut last_s, truth.time_s));
+            let now = Tracking::of(simulation)?;
+            error_m_s += std::mem::replace(&mut last, now).error_m_s_until(now);
             Ok(())
         })?;
         let after = lock(&self.dial).reading;
         if after.0 > before.0 {
             self.busy_ratio = (after.1 - before.1) / (after.0 - before.0);
         }
-        Ok(error_m_s / (last_s - start_s))
+        Ok(error_m_s / (last.time_s - start_s))
     }
 }
 

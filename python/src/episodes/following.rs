@@ -45,12 +45,14 @@ pub struct Following {
     /// Whether the platoon's own controller drives, and the actions are ignored.
     is_autopilot: bool,
     speeds_mps: Option<(f64, f64)>,
+    /// The wanted gap. A car's own depends on its controller and on its link, and the task's must not.
+    standstill_m: f64,
+    headway_s: f64,
 }
 
 struct Playing {
     task: Following,
     leader: RandomLeader,
-    /// That of the start. A car's own widens when it loses its link, and the task must not.
     spacing: Spacing,
 }
 
@@ -68,9 +70,8 @@ impl Task for Following {
         faulty.map_or(Ok(()), |(&(car, _), _)| Err(refuse_action(car, "is NaN")))
     }
 
-    fn begin(&self, run: &mut Run, chance: Chance) -> Result<Box<dyn Episode>, Failure> {
-        let last = self.agents.iter().map(|agent| agent.1).max().unwrap_or(0);
-        let spacing = run.simulation.control_input(CarId(last))?.spacing;
+    fn begin(&self, _: &mut Run, chance: Chance) -> Result<Box<dyn Episode>, Failure> {
+        let spacing = Spacing::new(self.standstill_m, self.headway_s);
         Ok(Box::new(Playing {
             task: self.clone(),
             leader: RandomLeader::new(chance, self.speeds_mps),
