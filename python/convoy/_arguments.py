@@ -50,3 +50,8 @@ def name_or_path(source: StrPath) -> str:
 def core_count() -> int:
     """The cores that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def columns_of(names: Iterable[str]) -> list[str]:
+    """The named columns of a table of cars over time, after those that tell its rows apart."""
+    return list(dict.fromkeys(["time_s", "car", *([names] if isinstance(names, str) else names)]))

@@ -22,11 +22,14 @@ def overrides(settings: Settings | None) -> list[str]:
 def _flattened(settings: Settings, prefix: str) -> Iterator[tuple[str, object]]:
     """A nested dict changes only the keys that it names. Set whole, it would put the others back to their defaults."""
     for key, value in settings.items():
-        is_section = isinstance(value, Mapping) and value and not _ron.is_choice_with_settings(value)
-        if is_section and not _is_optional(f"{prefix}{key}") and prefix.count(".") < _ron.MAX_DEPTH:
+        if is_section(value) and not _is_optional(f"{prefix}{key}") and prefix.count(".") < _ron.MAX_DEPTH:
             yield from _flattened(value, f"{prefix}{key}.")  # type: ignore[arg-type]
         else:
             yield f"{prefix}{key}", value
+
+
+def is_section(value: object) -> bool:
+    return isinstance(value, Mapping) and bool(value) and not _ron.is_choice_with_settings(value)
 
 
 def _is_optional(key: str) -> bool:

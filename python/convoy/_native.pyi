@@ -182,8 +182,8 @@ class View:
         """The acceleration that the drivetrain is being asked for at this instant."""
 
     @property
-    def planned_mps(self) -> float:
-        """The speed that the platoon's leader was told to drive."""
+    def planned_mps(self) -> float | None:
+        """The speed that the car was told to drive, if it leads. A follower has not heard that."""
 
     @property
     def spacing(self) -> Spacing:

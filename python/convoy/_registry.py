@@ -30,7 +30,7 @@ class Maker:
     def _settings(self, choice: str) -> dict[str, Any]:
         written = _ron.read(choice)
         given = written[self._name] if isinstance(written, dict) else {}
-        if not isinstance(given, dict) or _ron.is_choice_with_settings(given):
+        if not isinstance(given, dict):
             raise ValueError(f"its settings need names, as in `{self._name}(name: value)`")
         for key, value in given.items():
             if key not in self._defaults:
@@ -41,8 +41,9 @@ class Maker:
 
     def complete(self, choice: str) -> str:
         settings = {key: _as_text(value) for key, value in self._defaults.items() if _is_plain(value)}
-        settings |= self._settings(choice)
-        return self._name + (_ron.write(settings) if settings else "")
+        settings |= {key: _as_text(value) for key, value in self._settings(choice).items()}
+        fields = ", ".join(f"{key}: {_ron.write(value)}" for key, value in settings.items())
+        return f"{self._name}({fields})" if fields else self._name
 
     def make(self, choice: str) -> tuple[object, object]:
         settings = {key: _as_given(value, self._defaults[key]) for key, value in self._settings(choice).items()}
@@ -67,8 +68,11 @@ def _is_plain(value: object) -> bool:
 
 
 def _as_text(value: Any) -> Any:
+    """Marks strings and floats, so that they come back as what they are."""
     if isinstance(value, (list, tuple)):
         return [_as_text(entry) for entry in value]
+    if isinstance(value, float) and value.is_integer():
+        return _ron.Raw(repr(value))
     return _ron.Text(value) if isinstance(value, str) else value
 
 
@@ -83,8 +87,8 @@ def _as_given(value: Any, default: Any) -> Any:
 
 def _check_kind(key: str, value: object, default: object) -> None:
     """A string where a flag or a number belongs would otherwise be true, or fail in the middle of a run."""
-    for kinds, what in [((bool,), "true or false"), ((int, float), "a number")]:
-        if type(default) in kinds and value is not None and type(value) not in kinds:
+    for kinds, what in [((bool,), "true or false"), ((int, float), "a number"), ((str, _ron.Text), "text in quotes")]:
+        if type(default) in kinds and type(value) not in kinds:
             raise ValueError(f"`{key}` must be {what}, and not {value!r}")
 
 

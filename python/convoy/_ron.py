@@ -101,7 +101,8 @@ def _scalar(value: object, key: str) -> str:
     if isinstance(value, numbers.Integral):
         return str(int(value))
     if isinstance(value, numbers.Real):
-        return "NaN" if math.isnan(value) else repr(float(value))
+        # A count may come as a float, as from `numpy.linspace`. Any key of a float takes an integer too.
+        return "NaN" if math.isnan(value) else repr(float(value)).removesuffix(".0")
     if isinstance(value, Raw):
         return value
     if isinstance(value, str):

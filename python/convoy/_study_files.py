@@ -7,7 +7,7 @@ from typing import Any
 
 from . import _ron
 from ._arguments import name_or_path
-from ._documents import Document, overrides
+from ._documents import Document, is_section, overrides
 from ._registry import Code
 from .errors import FileError, InvalidInputError
 from .scenario import Scenario
@@ -51,6 +51,12 @@ def _axis(axis: Any) -> Any:
         key, values = str(axis.get("key")), axis["values"]
         if isinstance(values, (str, Mapping)) or not isinstance(values, Iterable):
             raise InvalidInputError(f"the axis `{key}` has no list of values\n  help: write [{values!r}]", key)
+        values = list(values)
+        if any(map(is_section, values)):
+            # As in `settings`, such a value changes only the keys that it names.
+            cases = [{"label": _ron.write(value, key), "set": overrides({key: value})} for value in values]
+            others = {name: axis[name] for name in axis if name not in ("key", "values")}
+            return {"name": key, **others, "cases": cases}
         content["values"] = [_ron.Raw(_ron.write(value, key)) for value in values]
     return content
 

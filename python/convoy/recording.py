@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from . import _native
-from ._arguments import StrPath
+from ._arguments import StrPath, columns_of
 from .events import event_table
 from .table import Table
 
@@ -38,7 +38,7 @@ def read_recording(path: StrPath, *, columns: Iterable[str] | None = None) -> Re
         path: The MCAP file.
         columns: The columns of `cars` to keep beside `time_s` and `car`. A long run may not fit in memory with all.
     """
-    kept = [] if columns is None else list(dict.fromkeys(["time_s", "car", *columns]))
+    kept = [] if columns is None else columns_of(columns)
     cars, events, commands, figures, was_cut = _native.read_recording(Path(path), kept)
     summary = json.loads(figures[-1])
     if was_cut:

@@ -8,7 +8,7 @@ from types import TracebackType
 from typing import Any, SupportsIndex
 
 from . import _native, _ron
-from ._arguments import StrPath, cars_of, new_file, whole
+from ._arguments import StrPath, cars_of, columns_of, new_file, whole
 from ._documents import Settings
 from ._native import BeaconDecision, BeaconView, View
 from ._notebook import run_html
@@ -53,8 +53,8 @@ class Simulation:
     ) -> None:
         checked = Scenario(scenario, seed=seed, settings=settings, code=code)._checked
         added = [(type(each).__name__, each, ApplicationTraits.of(each)) for each in applications]
-        columns = list(dict.fromkeys(["time_s", "car", *history])) if isinstance(history, Iterable) else []
-        self._run = _native.Simulation(checked, added, new_file(record, overwrite), columns if history else None)
+        columns = columns_of(history) if isinstance(history, Iterable) else [] if history else None
+        self._run = _native.Simulation(checked, added, new_file(record, overwrite), columns)
 
     @property
     def time_s(self) -> float:
@@ -105,7 +105,8 @@ class Simulation:
     def drive(self, car: SupportsIndex, accel_mps2: float | None, *, lane: SupportsIndex | None = None) -> None:
         """Makes a platoon car hold an acceleration, from its next control period on. Nothing keeps it from crashing.
 
-        With `None` its controller drives again. `lane` also makes it change to that lane.
+        With `None` its controller drives again. `lane` also makes it change to that lane, though a follower then
+        returns to its predecessor's. An emergency stop of the car overrules it until `Resume`.
         """
         self._run.drive(whole("car", car), accel_mps2, None if lane is None else whole("lane", lane))
 

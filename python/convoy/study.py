@@ -68,7 +68,8 @@ def sweep(
 
     Args:
         study: A built-in name, a path, or a dict with the keys of a study file. In a dict, `scenario` may be a dict
-            too, `set` may be a dict of settings, and `axes` may be a dict from keys to their values.
+            too, `set` may be a dict of settings, and `axes` may be a dict from keys to their values. The seeds
+            count from `first_seed`, whatever the scenario's own is.
         out: The folder for the results. A study that was stopped goes on there.
         code: Your classes that the study may name. They are sent to other processes, so they must be picklable by
             cloudpickle, as lambdas and a notebook's classes are.
@@ -179,6 +180,9 @@ def _column(name: str, cells: Sequence[str], is_figure: bool) -> NDArray[Any]:
     if name not in _TEXT_COLUMNS:
         for number in (int, float):
             with contextlib.suppress(ValueError):
-                return column([number(cell) if cell else None for cell in cells])
+                numbers = [number(cell) if cell else None for cell in cells]
+                # Labels such as "01" and "1" must stay apart.
+                if len(set(numbers)) == len(set(cells)):
+                    return column(numbers)
     # The file guards text that a spreadsheet would take for a formula.
     return np.array([re.sub(r"^'(?= *[-=+@\t\r\n])", "", cell) for cell in cells], dtype=str)

@@ -112,6 +112,8 @@ impl Simulation {
     }
 
     fn advance(&self, py: Python, span_s: f64) -> Result<Vec<EventRow>, Failure> {
+        // The difference of two equal times may have been rounded to below 0, by less than the clock's tick.
+        let span_s = if (-1e-9..0.0).contains(&span_s) { 0.0 } else { span_s };
         let mut events = Vec::new();
         self.advance_with(py, span_s, |simulation| events.extend(simulation.events().iter().map(event_row)))?;
         Ok(events)

@@ -219,3 +219,44 @@ def test_a_callback_that_calls_its_own_run_gets_an_error(platoon):
     sim.set_controller(1, lambda view: sim.step())
     with pytest.raises(convoy.ConvoyError, match="middle of a step"):
         sim.step()
+
+
+def test_only_a_leader_knows_the_planned_speed(platoon):
+    sim, batches = convoy.Simulation(platoon()), []
+    sim.set_controller([0, 1], lambda views: batches.append(views) or [0, 0], needs="unassisted", batch=True)
+    sim.step()
+    assert (sim.view(0).planned_mps, sim.view(1).planned_mps) == (25, None)
+    np.testing.assert_array_equal(batches[0].planned_mps, [25, np.nan])
+
+
+@pytest.mark.parametrize("needs", ["unassisted", "beacons_if_any"])
+def test_the_later_of_drive_and_set_controller_decides(platoon, needs):
+    sim, accels_mps2 = convoy.Simulation(platoon(cars=2)), []
+    for change in (
+        lambda: sim.set_controller(1, lambda view: -0.5, needs=needs),
+        lambda: sim.drive(1, -2),
+        lambda: sim.drive(1, None),
+        lambda: sim.drive(1, -2),
+        lambda: sim.set_controller(1, lambda view: -1, needs=needs),
+    ):
+        change()
+        sim.step(0.3)
+        accels_mps2.append(sim.cars().accel_mps2[1])
+    assert accels_mps2 == pytest.approx([-0.5, -2, -0.5, -2, -1])
+
+
+def test_a_classes_settings_arrive_as_they_were_given(platoon):
+    made = []
+
+    class Gains(convoy.Controller):
+        def __init__(self, Kp=1.0, label="Fast(er)", taps=(1.0, 2.0)):
+            made.append((Kp, label, taps))
+
+        def control(self, view):
+            return 0
+
+    for choice, gain in [("Gains", 1.0), ("Gains(Kp: 2)", 2.0), ({"Gains": {"Kp": 3.0}}, 3.0)]:
+        convoy.Scenario(platoon(controller=choice), code=[Gains])
+        assert repr(made[-1]) == repr((gain, "Fast(er)", (1.0, 2.0)))
+    with pytest.raises(ValueError, match="`label` must be text"):
+        convoy.Scenario(platoon(controller={"Gains": {"label": "None"}}), code=[Gains])

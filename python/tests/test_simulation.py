@@ -204,3 +204,10 @@ def test_a_run_goes_on_after_a_signal_and_lets_other_threads_work(platoon):
 def test_the_command_has_its_exit_statuses(command):
     assert "no viewer" in command("view", "platoon", status=2)
     command("run", "overtake", "--set", 'expect=[(metric: "collisions", at_least: 1)]', status=1)
+
+
+def test_a_step_to_the_present_and_a_single_column_are_understood(platoon):
+    sim = convoy.Simulation(platoon(), history="gap_m")
+    sim.step(0.1 + 0.2)
+    sim.step(0.3 - (0.1 + 0.2))
+    assert (sim.time_s, list(sim.history())) == (0.3, ["time_s", "car", "gap_m"])

@@ -140,3 +140,14 @@ def test_the_installed_command_submits_a_study_to_slurm():
     while subprocess.run(["squeue", "-h"], capture_output=True, check=True).stdout:
         time.sleep(0.5)
     assert set(convoy.read_study("out").runs.status) == {"ok"}
+
+
+def test_an_axis_takes_sections_whole_floats_and_labels_like_numbers(platoon):
+    def sweep(name, axes):
+        scenario = platoon(duration_s=2) | {"radio": {"tech": "NrMode2"}}
+        return convoy.sweep({"scenario": scenario, "seeds": 1, "axes": axes}, name).runs
+
+    sections = sweep("a", {"radio": [{"power_dbm": 10}, {"power_dbm": 20}], "platoons.0.cars": np.linspace(2, 3, 2)})
+    keys = sweep("b", {"radio.power_dbm": [10, 20], "platoons.0.cars": [2, 3]})
+    assert list(sections.cbr) == list(keys.cbr)
+    assert list(sweep("c", [{"name": "n", "cases": [{"label": "01"}, {"label": "1"}]}]).n) == ["01", "1"]

@@ -7,6 +7,7 @@ use numpy::PyReadonlyArray1;
 use pyo3::exceptions::PyValueError;
 use pyo3::intern;
 use pyo3::prelude::*;
+use pyo3::types::PyFloat;
 
 use super::code::{Code, Slot};
 use super::views::{View, record, views};
@@ -81,6 +82,9 @@ impl PythonController {
 }
 
 fn action_of(answer: &Bound<PyAny>) -> CallbackResult<convoy::Action> {
+    if let Ok(accel_mps2) = answer.cast_exact::<PyFloat>() {
+        return Ok(convoy::Action::accel(accel_mps2.value()));
+    }
     if let Ok(action) = answer.cast::<Action>() {
         let &Action { accel_mps2, to_mps2, lane } = action.get();
         let action = convoy::Action::ramp(accel_mps2, to_mps2.unwrap_or(accel_mps2));

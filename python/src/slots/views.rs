@@ -74,7 +74,7 @@ record! {
     /// All that a controller knows: what its car has sensed and heard.
     View {
         car: u32, time_s: f64, x_m: f64, y_m: f64, speed_mps: f64, accel_mps2: f64, length_m: f64, lane: u32,
-        demand_mps2: f64, planned_mps: f64, spacing: Spacing, ahead: Option<SeenCar>, ahead_length_m: Option<f64>,
+        demand_mps2: f64, planned_mps: Option<f64>, spacing: Spacing, ahead: Option<SeenCar>, ahead_length_m: Option<f64>,
         brake_lights_ahead: bool, predecessor: Option<HeardCar>, leader: Option<HeardCar>,
         warning: Option<HeardWarning>, neighbours: Vec<HeardCar>,
     }
@@ -120,6 +120,11 @@ impl From<convoy::HeardWarning> for HeardWarning {
     }
 }
 
+/// A follower would know it through any outage.
+fn planned_mps(input: &ControlInput) -> Option<f64> {
+    input.leads.then_some(input.planned_mps)
+}
+
 impl View {
     pub fn of(input: &ControlInput) -> Self {
         Self {
@@ -132,7 +137,7 @@ impl View {
             length_m: input.length_m,
             lane: input.lane,
             demand_mps2: input.demand_mps2,
-            planned_mps: input.planned_mps,
+            planned_mps: planned_mps(input),
             spacing: Spacing::new(input.spacing.standstill_m, input.spacing.headway_s),
             ahead: input.ahead.map(Into::into),
             ahead_length_m: input.ahead_length_m,
@@ -187,7 +192,7 @@ pub fn views<'py>(py: Python<'py>, inputs: &[ControlInput]) -> PyResult<Bound<'p
         accel_mps2,
         length_m,
         demand_mps2,
-        planned_mps,
+        planned_mps = planned_mps(input).unwrap_or(f64::NAN),
         warned_decel_mps2 =
             input.warning.and_then(|warning| HeardWarning::from(warning).decel_mps2).unwrap_or(f64::NAN)
     );
