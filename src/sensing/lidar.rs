@@ -1,5 +1,6 @@
 //! A fan of level beams from the front bumper, which finds the nearest return in the car's path.
 
+use std::cell::LazyCell;
 use std::sync::Arc;
 
 use bevy::math::DVec2;
@@ -188,12 +189,16 @@ impl Fan {
         let beams_left =
             if is_dead_ahead { 0 } else { (left_m.atan2(ahead_m) / self.spacing_rad).round() as isize };
         let middle = (self.beams.len() / 2) as isize + beams_left;
-        let extent_m = 2.0 * outline.half_size_m.x + outline.half_size_m.y;
-        let distance_m = sight.length();
-        let half_angle_rad = (2.0 * extent_m / distance_m).min(std::f64::consts::TAU);
-        let in_range = distance_m - extent_m <= self.range_m;
-        let count = if in_range { 2 * (half_angle_rad / self.spacing_rad) as isize + 3 } else { 0 };
-        (0..count)
+        // The middle beam nearly always comes back, so the others are counted only when it has not.
+        let count = LazyCell::new(move || {
+            let extent_m = 2.0 * outline.half_size_m.x + outline.half_size_m.y;
+            let distance_m = sight.length();
+            let half_angle_rad = (2.0 * extent_m / distance_m).min(std::f64::consts::TAU);
+            let in_range = distance_m - extent_m <= self.range_m;
+            if in_range { 2 * (half_angle_rad / self.spacing_rad) as isize + 3 } else { 0 }
+        });
+        (0..)
+            .take_while(move |&k| k == 0 || k < *count)
             .map(move |k| if k % 2 == 0 { middle + k / 2 } else { middle - (k + 1) / 2 })
             .filter_map(|index| self.beams.get(usize::try_from(index).ok()?))
             .map(move |&beam| forward.rotate(beam))

@@ -34,7 +34,7 @@ impl Heard {
     fn update(&mut self, packet: &Packet<Message>, received_at: SimTime) {
         // A late copy never replaces newer data.
         if packet.created >= self.sent_at {
-            let beacon = packet.payload.beacon;
+            let beacon = *packet.payload.beacon;
             let turns_heard = self.turns_heard + u64::from(beacon.sequence > self.beacon.sequence);
             *self = Self { beacon, sent_at: packet.created, received_at, turns_heard };
         }

@@ -65,7 +65,7 @@ impl<'a> NeighbourUpdate<'a> {
         }
         let Delivery { packet, at } = delivery;
         let keepers = receivers.iter().map(|car| car.index()).filter(|&index| index < self.keepers);
-        let newest = Arc::new(Neighbour { beacon: packet.payload.beacon, sent_at: packet.created });
+        let newest = Arc::new(Neighbour { beacon: *packet.payload.beacon, sent_at: packet.created });
         let counted = network.radio.tally().counting().takes_in(packet.sender, packet.created);
         let on_road = self.traffic.vehicles().get(packet.sender.index()).map(|sender| &sender.motion);
         let truth = on_road.or(self.off_road.get(packet.sender)).filter(|_| counted).map(|motion| {

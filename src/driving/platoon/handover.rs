@@ -93,6 +93,9 @@ impl Handover {
 
     /// One control period nearer to `wanted`. Outside a handover the spacing follows that at once.
     pub fn advance(&mut self, wanted: Spacing, settings: &HandoverSettings, circumstances: &Circumstances) {
+        if !self.is_under_way {
+            return *self = Self::settled_at(wanted);
+        }
         let (present, speed_mps) = (self.spacing, circumstances.speed_mps.max(LEAST_SPEED_MPS));
         let (standstill_m, headway_s) =
             (wanted.standstill_m - present.standstill_m, wanted.headway_s - present.headway_s);
@@ -100,7 +103,7 @@ impl Handover {
         let ending_mps = settings.rate_mps.max(1.0) * (2.0 * EASE_OUT_MPS2 * way_m).sqrt();
         let step_m = circumstances.rate_mps(settings, standstill_m + headway_s * speed_mps).min(ending_mps)
             * CONTROL_PERIOD_S;
-        if !self.is_under_way || way_m <= step_m {
+        if way_m <= step_m {
             return *self = Self::settled_at(wanted);
         }
         self.spacing = Spacing {

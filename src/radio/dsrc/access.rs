@@ -128,6 +128,9 @@ impl<P: Clone> Dsrc<P> {
 
     pub fn send(&mut self, frame: Frame<P>, copies: u32) {
         let (car, mut at) = (frame.packet.sender, frame.packet.created);
+        if copies == 1 {
+            return self.enqueue(frame, at);
+        }
         self.enqueue(frame.clone(), at);
         // All copies fall within 100 ms.
         let longest_wait_s =

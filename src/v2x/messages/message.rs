@@ -19,10 +19,10 @@ pub struct Foreign(pub Arc<[u8]>);
 /// A warning takes the place of a beacon, and so carries one too.
 #[derive(Clone, Debug, Default)]
 pub struct Message {
-    pub beacon: Beacon,
+    /// Boxed, like the warning and the cancellation, since every frame is moved many times on its way.
+    pub beacon: Box<Beacon>,
     /// Whether `beacon` is blank, because the frame carries only its payload.
     is_payload_only: bool,
-    /// Boxed, like the next field, since few frames have one and every frame is moved many times.
     pub warning: Option<Box<Warning>>,
     /// Never beside a warning.
     pub cancellation: Option<Box<Cancellation>>,
@@ -32,7 +32,14 @@ pub struct Message {
 
 impl Message {
     pub fn of_beacon(beacon: Beacon) -> Self {
-        Self { beacon, ..Self::default() }
+        Self {
+            beacon: Box::new(beacon),
+            is_payload_only: false,
+            warning: None,
+            cancellation: None,
+            app_payload: None,
+            serial: Serial::default(),
+        }
     }
 
     pub fn of_payload(payload: impl Any + Send + Sync) -> Self {

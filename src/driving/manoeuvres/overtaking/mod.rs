@@ -147,6 +147,9 @@ impl Overtaker {
             return self.end(input.now);
         }
         if !self.is_under_way() {
+            if !self.asked && !self.settings.automatic && self.stage.is_none() && self.attempt.is_none() {
+                return self.judgement = Judgement::default();
+            }
             let has_lane = input.road.lanes.passing_lane(input.course.lane()).is_some();
             if !(has_lane && free) && std::mem::take(&mut self.asked) {
                 orders.answer(
