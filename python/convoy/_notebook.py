@@ -59,7 +59,7 @@ def _plots(overview: Overview) -> str:
     step_mps = fastest_mps / len(_COLOURS)
     shades = np.minimum(np.nan_to_num(speeds_mps[1:]) // step_mps, len(_COLOURS) - 1)
     legend = "".join(
-        f'<text x="{_LEFT + 88 * shade}" y="18"><tspan fill="{colour}">■</tspan> {shade * step_mps:.3g} m/s</text>'
+        f'<text x="{_LEFT + 88 * shade}" y="18"><tspan fill="{colour}">■</tspan> ≥ {shade * step_mps:.1f} m/s</text>'
         for shade, colour in enumerate(_COLOURS)
     )
     by_speed = [(colour, is_drawn & (shades == shade)) for shade, colour in enumerate(_COLOURS)]

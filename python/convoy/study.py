@@ -7,7 +7,9 @@ import functools
 import html
 import json
 import re
+import shutil
 import sys
+import tempfile
 import uuid
 import warnings
 from collections.abc import Mapping, Sequence
@@ -22,7 +24,7 @@ from . import _native
 from ._arguments import StrPath, core_count, name_or_path, whole
 from ._registry import Code, named, registry_of
 from ._study_files import write_study
-from .errors import FileError, InvalidInputError
+from .errors import ConvoyError, FileError, InvalidInputError
 from .table import Table, column
 
 # More shards than processes, so that one with dear runs does not leave the others waiting.
@@ -98,7 +100,7 @@ def sweep(
     else:
         checked.run(folder, "1/1", jobs)
     _native.merge_study(folder)
-    results = read_study(folder)
+    results = StudyResults(folder, *_read_tables(folder))
     if (failed := results.runs["status"] == "failed").any():
         first = results.runs["notes"][failed][0]
         warnings.warn(f"{failed.sum()} of {len(failed)} runs failed, and have no figures: {first}", stacklevel=2)
@@ -153,21 +155,32 @@ def _run_in_processes(order: _Order, folder: Path, job_count: int, processes: in
 
 
 def read_study(folder: StrPath) -> StudyResults:
-    """Reads the tables of a folder that `sweep`, `convoy sweep` or `convoy merge` has finished."""
+    """Reads the tables of a folder that `sweep` or `convoy sweep` has finished. It changes nothing there.
+
+    They are made anew from the journals, so a spreadsheet that has saved the CSV files cannot have spoilt them.
+    """
     folder = Path(folder)
-    try:
-        metrics = set(json.loads((folder / "study.json").read_text(encoding="utf-8"))["metrics"])
-        return StudyResults(folder, *(_read_table(folder / name, metrics) for name in ("runs.csv", "aggregate.csv")))
-    except (OSError, ValueError, KeyError, csv.Error) as error:
-        remedy = "name the folder of a finished study; `convoy merge` writes its tables anew"
-        raise FileError(f"{folder}: cannot read a study's results: {error}\n  help: {remedy}") from error
+    with tempfile.TemporaryDirectory() as name:
+        copy = Path(name)
+        try:
+            shutil.copyfile(folder / "study.json", copy / "study.json")
+            shutil.copytree(folder / "shards", copy / "shards")
+            _native.merge_study(copy)
+        except ConvoyError as error:
+            raise type(error)(str(error).replace(name, str(folder))) from None
+        except OSError as error:
+            raise FileError(f"{folder}: cannot read a study: {error}\n  help: name a sweep's folder") from error
+        return StudyResults(folder, *_read_tables(copy))
+
+
+def _read_tables(folder: Path) -> list[Table]:
+    metrics = set(json.loads((folder / "study.json").read_text(encoding="utf-8"))["metrics"])
+    return [_read_table(folder / name, metrics) for name in ("runs.csv", "aggregate.csv")]
 
 
 def _read_table(path: Path, metrics: set[str]) -> Table:
     with path.open(encoding="utf-8", newline="") as file:
         header, *rows = csv.reader(file)
-    if any(len(row) != len(header) for row in rows) or not {"seed", "metric"} & set(header):
-        raise ValueError(f"{path.name} is not as Convoy wrote it")
     statistics = header[header.index("metric") + 3 :] if path.name == "aggregate.csv" else metrics
     return Table(
         {name: _column(name, [row[index] for row in rows], name in statistics) for index, name in enumerate(header)}

@@ -111,7 +111,13 @@ def test_a_study_takes_cases_plots_a_search_and_a_file_in_the_working_folder(pla
 def test_the_first_releases_study_opens(command, repository):
     shutil.copytree(repository / "tests/fixtures/study-1", "old")
     command("merge", "old")
-    assert convoy.read_study("old").runs.row_count == len(pd.read_csv("old/runs.csv")) > 0
+    expected = pd.read_csv("old/runs.csv", dtype={"state_hash": str})
+    Path("old/runs.csv").write_text("as;a;spreadsheet;left;it")
+    assert list(convoy.read_study("old").runs.state_hash) == list(expected.state_hash) != []
+    shutil.rmtree("old/shards")
+    Path("old/shards").mkdir()
+    with pytest.raises(convoy.ConvoyError, match=r"^old: shard 1/1 is missing"):
+        convoy.read_study("old")
     with pytest.raises(convoy.FileError, match="nowhere"):
         convoy.read_study("nowhere")
 
