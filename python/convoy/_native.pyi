@@ -41,6 +41,7 @@ _Outcomes = tuple[NDArray[np.float32], NDArray[np.float64], NDArray[np.bool_], N
 class SeenCar:
     """The vehicle ahead, as the car estimates it from LiDAR or as its driver sees it."""
 
+    def __deepcopy__(self, _memo: object) -> SeenCar: ...
     @property
     def car(self) -> int:
         """Its number."""
@@ -61,6 +62,7 @@ class SeenCar:
 class HeardCar:
     """What the newest beacon of another car said."""
 
+    def __deepcopy__(self, _memo: object) -> HeardCar: ...
     @property
     def car(self) -> int:
         """The sender."""
@@ -113,6 +115,7 @@ class HeardCar:
 class HeardWarning:
     """A warning that a car holds."""
 
+    def __deepcopy__(self, _memo: object) -> HeardWarning: ...
     @property
     def origin(self) -> int:
         """The car that raised it."""
@@ -129,6 +132,7 @@ class HeardWarning:
 class Spacing:
     """A gap that grows with speed."""
 
+    def __deepcopy__(self, _memo: object) -> Spacing: ...
     @property
     def standstill_m(self) -> float:
         """The gap at rest."""
@@ -145,6 +149,7 @@ class Spacing:
 class View:
     """All that a controller knows: what its car has sensed and heard. It stays valid after the call."""
 
+    def __deepcopy__(self, _memo: object) -> View: ...
     @property
     def car(self) -> int:
         """The car that is being driven."""
@@ -221,6 +226,7 @@ class View:
 class Action:
     """What a controller wants for the next 0.1 s, where one acceleration does not say it all."""
 
+    def __deepcopy__(self, _memo: object) -> Action: ...
     @property
     def accel_mps2(self) -> float:
         """The acceleration, or the one to start from."""
@@ -239,6 +245,7 @@ class Action:
 class BeaconView:
     """All that a beacon policy knows of its car. Its methods work only during the call that it was given to."""
 
+    def __deepcopy__(self, _memo: object) -> BeaconView: ...
     @property
     def time_s(self) -> float:
         """The simulated time."""
@@ -332,6 +339,7 @@ class Node:
 class NodeState:
     """What a node knows of itself. A roadside unit has only a place."""
 
+    def __deepcopy__(self, _memo: object) -> NodeState: ...
     @property
     def x_m(self) -> float:
         """Its centre, east of the map's origin."""
@@ -490,7 +498,7 @@ class Simulation:
     def drive(self, car: int, accel_mps2: float | None, lane: int | None) -> None: ...
     def view(self, car: int) -> View: ...
     def set_controller(self, cars: Sequence[int], object: object, traits: object) -> None: ...
-    def set_beacon_policy(self, cars: Sequence[int], object: object, traits: object) -> None: ...
+    def set_beacon_policy(self, car: int, object: object, traits: object) -> None: ...
     def installed(self) -> tuple[dict[int, Any], dict[int, Any], list[Any]]: ...
     def cars(self, columns: Sequence[str]) -> _Columns: ...
     def history(self) -> _Columns: ...

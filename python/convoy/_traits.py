@@ -25,6 +25,7 @@ class ControllerTraits:
     is_function: bool
     spacing: tuple[float, float] | None
     max_decel_mps2: float | None
+    uses_neighbours: bool
 
     @classmethod
     def of(cls, code: Any, needs: Needs | None = None, batch: bool | None = None) -> "ControllerTraits":
@@ -43,6 +44,7 @@ class ControllerTraits:
             is_function,
             None if spacing is None else (spacing.standstill_m, spacing.headway_s),
             declared.max_decel_mps2,
+            declared.uses_neighbours,
         )
 
 

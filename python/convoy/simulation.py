@@ -99,7 +99,10 @@ class Simulation:
         return Table(self._run.cars(list(columns)))
 
     def view(self, car: SupportsIndex) -> View:
-        """What a platoon car has sensed and heard, as an unassisted controller would get it now."""
+        """What a platoon car has sensed and heard, as an unassisted controller would get it now.
+
+        With `metrics.awareness` off, its `neighbours` are empty unless some code in the run uses them.
+        """
         return self._run.view(whole("car", car))
 
     def drive(self, car: SupportsIndex, accel_mps2: float | None, *, lane: SupportsIndex | None = None) -> None:
@@ -148,7 +151,7 @@ class Simulation:
         cars, traits = cars_of(car), PolicyTraits.of(policy)
         # The highest number first, so that one beyond the last car is refused before any is changed.
         for each, own in sorted(dict(zip(cars, self._one_for_each(policy, cars), strict=True)).items(), reverse=True):
-            self._run.set_beacon_policy([each], own, traits)
+            self._run.set_beacon_policy(each, own, traits)
 
     def _one_for_each(self, code: object, cars: list[int]) -> list[object]:
         return [code, *(copy.deepcopy(code, {id(self): self}) for _ in cars[1:])]

@@ -41,6 +41,8 @@ class _Driving:
     """The gap that it keeps, if the platoon's `headway` does not decide that."""
     max_decel_mps2: float | None = None
     """The hardest that it may brake, if it is not to be held to the platoon's limits of comfort."""
+    uses_neighbours: bool = True
+    """False saves a fifth of the time where `metrics.awareness` is off, but may leave `view.neighbours` empty."""
 
 
 class Controller(_Driving, ABC):

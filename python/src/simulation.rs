@@ -146,8 +146,6 @@ impl Simulation {
         let code = Code::installed(object);
         let controller = PythonController::new(code.clone(), &traits)?;
         self.with(|State { run, installed, .. }| {
-            // A wrong number changes no car.
-            cars.iter().try_for_each(|&car| run.simulation.control_input(CarId(car)).map(drop))?;
             for car in cars {
                 run.simulation.set_vehicle_controller(CarId(car), controller.clone())?;
                 installed.insert(Seat::Controller(car), code.clone());
@@ -156,19 +154,12 @@ impl Simulation {
         })
     }
 
-    fn set_beacon_policy(
-        &self,
-        cars: Vec<u32>,
-        object: Bound<PyAny>,
-        traits: Bound<PyAny>,
-    ) -> Result<(), Failure> {
+    fn set_beacon_policy(&self, car: u32, object: Bound<PyAny>, traits: Bound<PyAny>) -> Result<(), Failure> {
         let code = Code::installed(object);
         let policy = PythonBeaconing::new(code.clone(), &traits)?;
         self.with(|State { run, installed, .. }| {
-            for car in cars {
-                run.simulation.set_car_beaconing(CarId(car), policy.clone())?;
-                installed.insert(Seat::Beaconing(car), code.clone());
-            }
+            run.simulation.set_car_beaconing(CarId(car), policy)?;
+            installed.insert(Seat::Beaconing(car), code);
             Ok(())
         })
     }

@@ -249,8 +249,8 @@ def test_a_classes_settings_arrive_as_they_were_given(platoon):
     made = []
 
     class Gains(convoy.Controller):
-        def __init__(self, Kp=1.0, label="Fast(er)", taps=(1.0, 2.0)):
-            made.append((Kp, label, taps))
+        def __init__(self, Kp=1.0, style="Fast(er)", taps=(1.0, 2.0)):
+            made.append((Kp, style, taps))
 
         def control(self, view):
             return 0
@@ -258,5 +258,24 @@ def test_a_classes_settings_arrive_as_they_were_given(platoon):
     for choice, gain in [("Gains", 1.0), ("Gains(Kp: 2)", 2.0), ({"Gains": {"Kp": 3.0}}, 3.0)]:
         convoy.Scenario(platoon(controller=choice), code=[Gains])
         assert repr(made[-1]) == repr((gain, "Fast(er)", (1.0, 2.0)))
-    with pytest.raises(ValueError, match="`label` must be text"):
-        convoy.Scenario(platoon(controller={"Gains": {"label": "None"}}), code=[Gains])
+    with pytest.raises(ValueError, match="`style` must be text"):
+        convoy.Scenario(platoon(controller={"Gains": {"style": "None"}}), code=[Gains])
+
+
+@pytest.mark.parametrize("way", ["installed", "named", "commanded"])
+def test_cars_keep_no_neighbour_tables_for_a_controller_that_reads_none(platoon, way):
+    class Lean(Integral):
+        uses_neighbours = False
+
+    def run(cls):
+        name = cls.__name__
+        scenario = platoon(controller=name if way == "named" else "Cacc")
+        sim = convoy.Simulation(scenario, settings={"metrics.awareness": False}, code=[cls])
+        if way == "installed":
+            sim.set_controller(1, cls())
+        if way == "commanded":
+            sim.send(f"UseController(controller: {name})")
+        return sim.run()["state_hash"], sim.view(1).predecessor.car, len(sim.view(1).neighbours)
+
+    state_hash, _, count = run(Integral)
+    assert (count, run(Lean)) == (3, (state_hash, 0, 0))

@@ -10,7 +10,7 @@ use super::factory::Factory;
 use super::registry_entries::{Entries, Entry, accepted, with_defaults, without_settings};
 use crate::driving::{ControlSettings, HumanFollower, IdmFollower, VehicleController};
 use crate::sim::check::Checked;
-use crate::sim::{Choice, Error};
+use crate::sim::{Choice, Chosen, Error};
 use crate::v2x::{AdaptiveBeaconing, Application, Beaconing, Policy, apps};
 
 /// The names that scenarios can use: Convoy's own, and those that your program adds.
@@ -164,9 +164,9 @@ impl Registry {
         !self.own.is_empty()
     }
 
-    /// Whether the program has added this choice, which Convoy then knows nothing of.
-    pub(crate) fn is_own(&self, choice: &Choice) -> bool {
-        self.own.contains(&choice.name())
+    /// No built-in controller does.
+    pub(crate) fn reads_neighbours(&self, controller: &Chosen<dyn VehicleController>) -> bool {
+        self.own.contains(&controller.choice.name()) && controller.code.uses_neighbours()
     }
 }
 

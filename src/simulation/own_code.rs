@@ -61,6 +61,7 @@ impl Simulation {
         controller: Chosen<dyn VehicleController>,
     ) -> Result<(), Error> {
         let start_mps = self.control_input(car).map(|input| input.speed_mps)?;
+        self.network_mut().has_custom_code |= controller.code.uses_neighbours();
         let start_mps = (self.now() == SimTime::ZERO).then_some(start_mps);
         self.component_for_custom_code::<Driver>(car, "is no platoon car")?.install(controller, start_mps);
         self.uncopyable.remove(&(car, ReleasedTrait::ControlLaw));
@@ -86,6 +87,7 @@ impl Simulation {
         self.component_for_custom_code::<Station>(car, "is no car with a radio")?
             .beacon_timer
             .install(policy);
+        self.network_mut().has_custom_code = true;
         self.uncopyable.remove(&(car, ReleasedTrait::BeaconPolicy));
         Ok(())
     }
@@ -98,7 +100,6 @@ impl Simulation {
         let refusal = || no_such_car(car, lack);
         let entity = self.world().resource::<Fleet>().0.get(car.index()).copied();
         let entity = entity.filter(|&entity| self.world().get::<C>(entity).is_some()).ok_or_else(refusal)?;
-        self.network_mut().has_custom_code = true;
         self.network_mut().radio.listen(car);
         self.world.get_mut(entity).map(Mut::into_inner).ok_or_else(refusal)
     }

@@ -48,7 +48,7 @@ pub fn world(scenario: &Scenario) -> World {
     network.keeps_neighbours = settings.metrics.awareness
         || town.is_some() && census.automated > 0
         || !settings.alerts.cars.is_empty()
-        || settings.platoons.iter().any(|platoon| scenario.registry.is_own(&platoon.controller))
+        || scenario.lineups.iter().any(|lineup| scenario.registry.reads_neighbours(&lineup.controller))
         || settings.platoons.iter().any(|platoon| platoon.manoeuvres.passing || platoon.overtaking.automatic);
     let mut spawner = Spawner {
         world: app.world_mut(),

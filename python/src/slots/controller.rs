@@ -30,6 +30,7 @@ struct Traits {
     is_function: bool,
     spacing: Option<(f64, f64)>,
     max_decel_mps2: Option<f64>,
+    uses_neighbours: bool,
 }
 
 #[derive(Clone)]
@@ -40,12 +41,14 @@ pub struct PythonController {
     is_function: bool,
     spacing: Option<convoy::Spacing>,
     max_decel_mps2: Option<f64>,
+    uses_neighbours: bool,
 }
 
 impl Slot for PythonController {
     fn new(code: Code, traits: &Bound<PyAny>) -> PyResult<Self> {
         static BATCHES: AtomicU64 = AtomicU64::new(0);
-        let Traits { needs, is_batch, is_function, spacing, max_decel_mps2 } = traits.extract()?;
+        let Traits { needs, is_batch, is_function, spacing, max_decel_mps2, uses_neighbours } =
+            traits.extract()?;
         let needs = match needs.as_str() {
             "beacons_if_any" => Needs::BeaconsIfAny,
             "lidar" => Needs::Lidar,
@@ -57,7 +60,7 @@ impl Slot for PythonController {
         };
         let batch = is_batch.then(|| BATCHES.fetch_add(1, Ordering::Relaxed));
         let spacing = spacing.map(|(standstill_m, headway_s)| convoy::Spacing::new(standstill_m, headway_s));
-        Ok(Self { code, needs, batch, is_function, spacing, max_decel_mps2 })
+        Ok(Self { code, needs, batch, is_function, spacing, max_decel_mps2, uses_neighbours })
     }
 }
 
@@ -126,6 +129,10 @@ impl VehicleController for PythonController {
 
     fn needs(&self) -> Needs {
         self.needs
+    }
+
+    fn uses_neighbours(&self) -> bool {
+        self.uses_neighbours
     }
 
     fn own_spacing(&self, _length_m: f64) -> Option<convoy::Spacing> {

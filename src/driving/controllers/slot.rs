@@ -56,6 +56,12 @@ pub trait VehicleController: DynClone + Send + Sync + 'static {
         None
     }
 
+    /// Whether it reads the neighbour table. Returning false saves time, but may leave that table empty. The beacons
+    /// of the predecessor and the leader come all the same.
+    fn uses_neighbours(&self) -> bool {
+        true
+    }
+
     /// Refuses settings that make no sense. It is called when the scenario is loaded.
     fn check(&self) -> CallbackResult {
         Ok(())

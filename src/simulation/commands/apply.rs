@@ -152,8 +152,10 @@ impl Command {
 
 fn use_controller(world: &mut World, scenario: &Scenario, platoon: usize, choice: &Choice) {
     let Scenario { settings, registry, .. } = scenario;
-    world.resource_mut::<Network>().keeps_neighbours |= registry.is_own(choice);
-    match settings.platoons[platoon].make_controller(choice, registry) {
+    let made = settings.platoons[platoon].make_controller(choice, registry);
+    world.resource_mut::<Network>().keeps_neighbours |=
+        made.as_ref().is_ok_and(|made| registry.reads_neighbours(made));
+    match made {
         Ok(controller) => for_followers(world, settings, platoon, |follower| {
             if *follower.choice().0 != controller.choice {
                 follower.set_controller(controller.clone());
