@@ -83,11 +83,14 @@ def main() -> None:
     weights = train(arguments.generations, arguments.seed)
     print(f"trained in {time.monotonic() - start_s:.0f} s; the weights are {weights.round(2)}")
     seeds = list(range(FIRST_UNSEEN_SEED, FIRST_UNSEEN_SEED + UNSEEN_SEEDS))
-    for autopilot in (None, "Acc", "Cacc"):
-        returns, collisions = play(weights, seeds, autopilot, None if autopilot else arguments.record)
-        error = returns.std(ddof=1) / np.sqrt(len(seeds))
-        name = autopilot or "trained"
-        print(f"{name}: return {returns.mean():.1f} (standard error {error:.1f}), {collisions} collisions")
+    trained, collisions = play(weights, seeds, record=arguments.record)
+    print(f"trained: return {trained.mean():.1f}, {collisions} collisions")
+    for autopilot in ("Acc", "Cacc"):
+        returns, collisions = play(weights, seeds, autopilot)
+        lead = trained - returns
+        error = lead.std(ddof=1) / np.sqrt(len(seeds))
+        print(f"{autopilot}: return {returns.mean():.1f}, {collisions} collisions")
+        print(f"  the trained follower is ahead by {lead.mean():.1f}, with a standard error of {error:.1f}")
 
 
 if __name__ == "__main__":

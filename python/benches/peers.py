@@ -1,8 +1,10 @@
 """Control steps for each CPU second: Convoy beside SUMO's TraCI and libsumo, and beside highway-env.
 
 In each, ten cars drive in one lane, and Python sets the acceleration of the second every 0.1 s from its gap and the
-speed ahead. The CPU time is that of the loop alone, with SUMO's own process for TraCI. The contenders take turns, and
-each figure is the median of its rounds.
+speed ahead. A second loop also reads every car's position and speed in each step, as a logger or a learner does.
+
+The CPU time is that of the loop alone, with SUMO's own process for TraCI. The contenders take turns in short rounds,
+since a virtual machine's speed drifts. Each figure is the median over the rounds.
 
 It needs `pip install highway-env libsumo psutil traci`, and `sumo` and `netconvert` on the path.
 """
@@ -26,7 +28,7 @@ import numpy as np
 import psutil
 import traci
 
-CARS, SPEED_MPS, GAP_M, STEP_S, ROUNDS = 10, 25.0, 30.0, 0.1, 5
+CARS, SPEED_MPS, GAP_M, STEP_S, ROUNDS = 10, 25.0, 30.0, 0.1, 15
 
 
 def law(gap_m: float, speed_mps: float, ahead_mps: float) -> float:
@@ -38,7 +40,14 @@ def settled(gap_m: float) -> None:
         raise RuntimeError(f"the controlled car ended {gap_m} m behind its leader, so Python did not drive it")
 
 
-def with_convoy(has_radio: bool, lidar_hz: float, steps: int = 50_000) -> float:
+class Lean(convoy.Controller):
+    uses_neighbours = False
+
+    def control(self, view: convoy.View) -> float:
+        return law(view.ahead.gap_m, view.speed_mps, view.ahead.speed_mps)
+
+
+def with_convoy(has_radio: bool, lidar_hz: float, has_tables: bool, reads_all: bool, steps: int = 20_000) -> float:
     platoon = {
         "cars": CARS,
         "controller": "Cacc" if has_radio else "Acc",
@@ -46,12 +55,15 @@ def with_convoy(has_radio: bool, lidar_hz: float, steps: int = 50_000) -> float:
         "unconnected": [] if has_radio else range(CARS),
     }
     scenario = {"map": "straight", "duration_s": steps * STEP_S, "platoons": [platoon]}
-    sim = convoy.Simulation(scenario, settings={"step_s": 1 / lidar_hz, "lidar.period_s": 1 / lidar_hz})
-    sim.set_controller(1, lambda view: law(view.ahead.gap_m, view.speed_mps, view.ahead.speed_mps))
-    start_s = time.process_time()
+    settings = {"step_s": 1 / lidar_hz, "lidar.period_s": 1 / lidar_hz, "metrics.awareness": has_tables}
+    sim = convoy.Simulation(scenario, settings=settings)
+    sim.set_controller(1, Lean().control if has_tables else Lean())
+    start_s = time.thread_time()
     for _ in range(steps):
         sim.step(STEP_S)
-    cpu_s = time.process_time() - start_s
+        if reads_all:
+            sim.cars("x_m", "y_m", "speed_mps")
+    cpu_s = time.thread_time() - start_s
     settled(sim.cars().gap_m[1])
     if sim.summary()["packets"] != (CARS * steps if has_radio else 0):
         raise RuntimeError("the radios were not as they should be")
@@ -74,14 +86,14 @@ def sumo_command(folder: Path) -> list[str]:
     return ["sumo", *files, "-X", "never", "--step-length", str(STEP_S), "--no-step-log"]
 
 
-def with_sumo(sumo: Any, command: list[str], steps: int) -> float:
+def with_sumo(sumo: Any, command: list[str], steps: int, reads_all: bool) -> float:
     with contextlib.redirect_stdout(io.StringIO()):
         sumo.start(command)
     sumo.simulationStep()
-    children = psutil.Process().children()
+    names, children = sumo.vehicle.getIDList(), psutil.Process().children()
 
     def cpu_s() -> float:
-        return time.process_time() + sum(sum(child.cpu_times()[:2]) for child in children)
+        return time.thread_time() + sum(sum(child.cpu_times()[:2]) for child in children)
 
     start_s = cpu_s()
     for _ in range(steps):
@@ -89,15 +101,17 @@ def with_sumo(sumo: Any, command: list[str], steps: int) -> float:
         speed_mps = sumo.vehicle.getSpeed("1")
         sumo.vehicle.setSpeed("1", speed_mps + STEP_S * law(gap_m, speed_mps, sumo.vehicle.getSpeed(ahead)))
         sumo.simulationStep()
+        if reads_all:
+            [(sumo.vehicle.getPosition(name), sumo.vehicle.getSpeed(name)) for name in names]
     spent_s = cpu_s() - start_s
-    if sumo.vehicle.getIDCount() != CARS:
+    if len(names) != CARS or sumo.vehicle.getIDCount() != CARS:
         raise RuntimeError("SUMO did not drive all the cars")
     sumo.close()
     settled(gap_m)
     return steps / spent_s
 
 
-def with_highway_env(steps: int = 2_000) -> float:
+def with_highway_env(reads_all: bool, steps: int = 600) -> float:
     """With its cheapest observation, and one step of its physics in each control step."""
     config = {
         "lanes_count": 1,
@@ -112,33 +126,43 @@ def with_highway_env(steps: int = 2_000) -> float:
     env.reset(seed=1)
     own = env.vehicle
     ahead, _ = env.road.neighbour_vehicles(own)
-    start_s = time.process_time()
+    start_s = time.thread_time()
     for _ in range(steps):
         gap_m = ahead.position[0] - own.position[0] - own.LENGTH
         env.step(np.array([law(gap_m, own.speed, ahead.speed) / 5]))
-    cpu_s = time.process_time() - start_s
+        if reads_all:
+            [(vehicle.position, vehicle.speed) for vehicle in env.road.vehicles]
+    cpu_s = time.thread_time() - start_s
     settled(gap_m)
     return steps / cpu_s
+
+
+def compare(command: list[str], reads_all: bool) -> None:
+    peers: dict[str, Callable[[bool], float]] = {
+        "TraCI": functools.partial(with_sumo, traci, command, 1_000),
+        "highway-env": with_highway_env,
+        "libsumo": functools.partial(with_sumo, libsumo, command, 20_000),
+    }
+    ours = {
+        f"Convoy, radio {'on' if on else 'off'}, LiDAR at {hz} Hz": functools.partial(with_convoy, on, hz, True)
+        for on in (False, True)
+        for hz in (10, 40)
+    }
+    ours["The same at 10 Hz without tables"] = functools.partial(with_convoy, True, 10, False)
+    rounds = [{name: measure(reads_all) for name, measure in (peers | ours).items()} for _ in range(ROUNDS)]
+    title = "Reading every car too" if reads_all else "Control alone"
+    print(f"{title:36}{'steps/CPU s':>12}" + "".join(f"{'/ ' + peer:>15}" for peer in peers))
+    for name in rounds[0]:
+        ratios = [statistics.median(each[name] / each[peer] for each in rounds) for peer in peers]
+        rate = statistics.median(each[name] for each in rounds)
+        print(f"{name:36}{rate:12,.0f}" + "".join(f"{ratio:15.2f}" for ratio in ratios), flush=True)
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         command = sumo_command(Path(folder))
-        peers: dict[str, Callable[[], float]] = {
-            "TraCI": lambda: with_sumo(traci, command, 3_000),
-            "highway-env": with_highway_env,
-            "libsumo": lambda: with_sumo(libsumo, command, 50_000),
-        }
-        ours = {
-            f"Convoy, radio {'on' if on else 'off'}, LiDAR at {hz} Hz": functools.partial(with_convoy, on, hz)
-            for on in (True, False)
-            for hz in (40, 10)
-        }
-        rounds = [{name: measure() for name, measure in (peers | ours).items()} for _ in range(ROUNDS)]
-    rates = {name: statistics.median(each[name] for each in rounds) for name in rounds[0]}
-    print(f"{'':36}{'steps/CPU s':>12}" + "".join(f"{'/ ' + peer:>15}" for peer in peers))
-    for name, rate in rates.items():
-        print(f"{name:36}{rate:12,.0f}" + "".join(f"{rate / rates[peer]:15.2f}" for peer in peers))
+        compare(command, reads_all=False)
+        compare(command, reads_all=True)
 
 
 if __name__ == "__main__":

@@ -159,7 +159,7 @@ def test_the_example_trains_a_follower_that_beats_acc(repository):
     example = [sys.executable, repository / "examples/train_follower.py", "--record", "trained.mcap"]
     printed = subprocess.run(example, capture_output=True, text=True, check=True).stdout
     results = {
-        name: (float(mean), int(hits)) for name, mean, hits in re.findall(r"(\w+): return (\S+).* (\d+) col", printed)
+        name: (float(mean), int(hits)) for name, mean, hits in re.findall(r"(\w+): return (\S+), (\d+) col", printed)
     }
     assert results["trained"][1] == 0 and results["trained"][0] > results["Acc"][0]
     assert convoy.read_recording("trained.mcap").summary["time_s"] == 60
