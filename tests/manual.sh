@@ -38,6 +38,11 @@ cargo() {
     done
 }
 
+# `.ci/run` also builds, installs and tests the Python package. Here each script that is named must exist.
+pip() { :; }
+pytest() { test -d "$repository/$1/tests"; }
+python() { [ "$1" = -m ] || test -f "$repository/$1"; }
+
 set -x
 source page.sh
 for job in $(jobs -p); do wait "$job"; done
