@@ -8,6 +8,12 @@ from . import _ron
 from .errors import ConvoyError
 
 Settings = Mapping[str, object]
+Command = str | Mapping[str, object]
+
+
+def command_text(command: Command) -> str:
+    """A command as a timeline writes it."""
+    return command if isinstance(command, str) else _ron.write(command)
 
 
 def overrides(settings: Settings | None) -> list[str]:
@@ -16,7 +22,7 @@ def overrides(settings: Settings | None) -> list[str]:
         return []
     if not isinstance(settings, Mapping):
         raise TypeError(f'settings must be a dict such as {{"platoons.0.cars": 4}}, and not {settings!r}')
-    return [f"{key}={text}" for key, value in _flattened(settings, "") for text in [_ron.write(value, key)]]
+    return [f"{key}={_ron.write(value, key)}" for key, value in _flattened(settings, "")]
 
 
 def _flattened(settings: Settings, prefix: str) -> Iterator[tuple[str, object]]:

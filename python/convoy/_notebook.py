@@ -9,12 +9,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .batch import Floats
 from .table import html_table
 
 Overview = Sequence[tuple[float, Sequence[tuple[float, float]]]]
 """For each instant, its time and each car's station and speed."""
-
-Floats = NDArray[np.float64]
 
 _FIGURES = [
     "collisions",
@@ -45,16 +44,12 @@ def run_html(summary: Mapping[str, Any], overview: Overview) -> str:
 
 def _plots(overview: Overview) -> str:
     times_s = np.array([time_s for time_s, _ in overview])
-    cars = (
-        np.array([cars for _, cars in overview], dtype=float).reshape(len(overview), -1, 2)
-        if overview and overview[0][1]
-        else None
-    )
-    if cars is None or len(times_s) < 2 or np.isnan(cars).all():
+    cars = np.array([cars for _, cars in overview], dtype=float)
+    if len(times_s) < 2 or np.isnan(cars).all():
         return ""
     stations_m, speeds_mps = cars[..., 0], cars[..., 1]
-    # A number that has gone to another vehicle between two instants is no line.
     fastest_mps = max(float(np.nanmax(speeds_mps)), 1.0)
+    # A number that has gone to another vehicle between two instants is no line.
     is_drawn = np.abs(np.diff(stations_m, axis=0)) <= 2 * fastest_mps * np.diff(times_s)[:, None]
     step_mps = fastest_mps / len(_COLOURS)
     shades = np.minimum(np.nan_to_num(speeds_mps[1:]) // step_mps, len(_COLOURS) - 1)

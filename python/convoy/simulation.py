@@ -3,13 +3,13 @@
 import copy
 import json
 import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from types import TracebackType
 from typing import Any, SupportsIndex
 
-from . import _native, _ron
+from . import _native
 from ._arguments import StrPath, cars_of, columns_of, new_file, whole
-from ._documents import Settings
+from ._documents import Command, Settings, command_text
 from ._native import BeaconDecision, BeaconView, View
 from ._notebook import run_html
 from ._registry import Code
@@ -84,12 +84,12 @@ class Simulation:
         figures: dict[str, Any] = json.loads(self._run.summary())
         return figures
 
-    def send(self, command: str | Mapping[str, object]) -> None:
+    def send(self, command: Command) -> None:
         """Gives a command for the present instant, as a timeline entry would.
 
         Write it as in a scenario file, `"EmergencyBrake(car: 0)"`, or as a dict, `{"EmergencyBrake": {"car": 0}}`.
         """
-        self._run.send(command if isinstance(command, str) else _ron.write(command))
+        self._run.send(command_text(command))
 
     def cars(self, *columns: str) -> Table:
         """The true state of every car, by car number, with the columns of `cars.csv`. Naming a few is quicker.

@@ -3,7 +3,6 @@
 import concurrent.futures
 import contextlib
 import csv
-import functools
 import html
 import json
 import re
@@ -121,17 +120,15 @@ class _Order:
         return _native.Study(self.name, self.quick, self.seeds, registry_of(self.code), self.code_version)
 
 
-@functools.cache
-def _study_of_this_process() -> list[_native.Study]:
-    """Loading checks every combination, so a process does that once for all its shards."""
-    return []
+# A worker serves one sweep. Loading checks every combination, so it does that once for all its shards.
+_study_of_this_worker: _native.Study | None = None
 
 
 def _run_shard(order: _Order, folder: Path, shard: str) -> None:
-    loaded = _study_of_this_process()
-    if not loaded:
-        loaded.append(order.load())
-    loaded[0].run(folder, shard, 1)
+    global _study_of_this_worker
+    if _study_of_this_worker is None:
+        _study_of_this_worker = order.load()
+    _study_of_this_worker.run(folder, shard, 1)
 
 
 def _run_in_processes(order: _Order, folder: Path, job_count: int, processes: int) -> None:

@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 from gymnasium import spaces
 
-from .. import _native, _ron
+from .. import _native
 from .._arguments import whole
-from .._documents import Settings, overrides
+from .._documents import Command, Settings, command_text, overrides
 from ..errors import InvalidInputError
 from ..scenario import Scenario
 
 Speeds = tuple[float, float] | None
-Commands = Sequence[str | Mapping[str, object]]
+Commands = Sequence[Command]
 
 _SPEEDS_MPS = (5.0, 30.0)
 _RATES = 5
@@ -104,7 +104,7 @@ def _losses(loss: float, burst_packets: float) -> list[str]:
 def _texts(commands: Commands) -> list[str]:
     if isinstance(commands, (str, Mapping)):
         raise TypeError("`commands` must be a list")
-    return [command if isinstance(command, str) else _ron.write(command) for command in commands]
+    return [command_text(command) for command in commands]
 
 
 def following(
